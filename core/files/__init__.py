@@ -1,0 +1,1 @@
+"""Design files, importers and exporters, one format a file."""

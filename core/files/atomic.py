@@ -1,0 +1,33 @@
+"""Writing that either succeeds whole or leaves the existing files as they were."""
+
+import os
+import uuid
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from core.errors import InputError
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Write every file beside its target, then swap them all in. Missing folders are made. Raises InputError."""
+    staged: dict[Path, Path] = {}
+    try:
+        for target, content in contents.items():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            if target.exists():  # a folder, a read-only file, or one that a spreadsheet holds open, fails here
+                target.open("ab").close()
+            staged[target] = target.with_name(f".{uuid.uuid4().hex}.tmp")
+            with staged[target].open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        for target, temporary in staged.items():
+            temporary.replace(target)
+    except OSError as error:
+        cause = "a file stands where its folder should be" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"cannot be written: {cause or error}").in_file(target) from None
+    finally:
+        for temporary in staged.values():
+            with suppress(OSError):
+                temporary.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Phase shifters, attenuators, calibration and tolerances."""

@@ -1,0 +1,123 @@
+"""What a method is made of. Solvers propose weights; the method's `judge`, which shares no grid with them, rates them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from core.errors import InputError
+from core.hardware.chain import Chain
+from core.methods.handles import Handle, Marker
+from core.model import Changes, Count, Model, setting
+from core.numeric import Complex, Real
+from core.patterns.antenna import Antenna
+from core.progress import Progress
+from core.records import Advice, Chart, Check, Figure
+
+CANCELLED = "Cancelled; this is the best found so far"
+
+
+class Settings(Model):
+    """What every method's settings hold. A subclass fixes `kind`."""
+
+    kind: str
+    solver: str = setting("Solver", "default", tip="The first is the best; the others are there to compare with.")
+    seed: Count = setting("Seed", 0, ge=0, le=2**32, advanced=True, tip="The same seed gives the same weights.")
+
+
+S = TypeVar("S", bound=Settings)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem(Generic[S]):
+    """A design in numbers. All weights are those at the ports: calibration is the chain's business."""
+
+    settings: S
+    antenna: Antenna
+    chain: Chain
+    amplitude: Real  # what a phase-only solver must keep; 0 for an element that is off
+    start_phase: Real | None  # radians
+
+    def start_toward(self, direction: Real) -> Complex:
+        """The array's amplitudes with its start phases, or else steered to this direction."""
+        phases = self.antenna.steered(direction) if self.start_phase is None else np.exp(1j * self.start_phase)
+        return self.amplitude * phases
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A solver's answer. A solver that fails returns its best weights and says why; it does not raise."""
+
+    weights: Complex
+    stop_reason: str
+    history: tuple[float, ...] = ()
+    history_label: str = ""
+    figures: tuple[Figure, ...] = ()  # about the solver's own run, such as a rank
+    charts: tuple[Chart, ...] = ()  # shown beside the convergence plot
+
+
+@dataclass(frozen=True, eq=False)
+class Aim:
+    """Where the main lobes were asked to be, as unit vectors (K, 3), and the cut that shows the request."""
+
+    beams: Real
+    cut_phi_deg: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    checks: tuple[Check, ...]
+    reference: float  # the |F| that plots show as 0 dB
+    figures: tuple[Figure, ...] = ()
+    notes: tuple[str, ...] = ()
+    markers: tuple[Marker, ...] = ()  # such as where the worst miss falls
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """What is worked out after the result is shown: how good it is, and what would help."""
+
+    findings: tuple[str, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    advice: tuple[Advice, ...] = ()
+
+
+@dataclass(frozen=True)
+class Solver(Generic[S]):
+    name: str
+    title: str
+    tip: str
+    run: Callable[[Problem[S], Progress], Proposal]
+    refusal: Callable[[Problem[S]], str | None] = lambda _: None  # at once: why it cannot take this problem
+    quick: Callable[[Problem[S]], bool] = lambda _: False  # fast enough to solve as the user types
+
+
+@dataclass(frozen=True)
+class Method(Generic[S]):
+    kind: str
+    title: str
+    settings: type[S]
+    solvers: tuple[Solver[S], ...]  # the first is the default
+    initial: Callable[[Antenna], S]  # sensible settings for a tab that is opened for the first time
+    validate: Callable[[Problem[S]], None]  # quick; raises InputError with a path inside the settings
+    aim: Callable[[Problem[S]], Aim]
+    start: Callable[[Problem[S]], Complex]  # the pattern drawn in grey
+    judge: Callable[[Problem[S], Complex], Judgement]
+    handles: Callable[[Problem[S]], tuple[Handle, ...]]
+    phase_only: Callable[[S], bool]
+    # The best weights on the chain's steps, given the continuous ones. None: plain rounding.
+    on_steps: Callable[[Problem[S], Complex, Progress], Complex] | None = None
+    assess: Callable[[Problem[S], Complex, Progress], Assessment] | None = None
+    add_at: Callable[[S, float, float], Changes] | None = None  # a double-click at (θ, φ)
+    presets: Mapping[str, Callable[[Problem[S]], Changes]] = field(default_factory=dict)
+    hint: str = ""  # one line under the plot on what can be dragged
+
+    def solver(self, name: str) -> Solver[S]:
+        for solver in self.solvers:
+            if name in (solver.name, "default"):
+                return solver
+        raise InputError(f"must be one of {', '.join(solver.name for solver in self.solvers)}, not {name!r}", "solver")
+
+
+AnyMethod = Method[Any]

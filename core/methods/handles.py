@@ -1,0 +1,58 @@
+"""The request as it is drawn on the plots. Dragging a handle calls `move`, which returns the changes to the design."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from core.arrays.directions import Direction
+from core.errors import KeyPath
+from core.model import Changes
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A direction: a vertical line in a cut, or a point if it has a level. move(θ, φ, level_db or None)."""
+
+    label: str
+    role: Literal["beam", "null", "level", "edge", "path", "miss"]
+    theta_deg: float
+    phi_deg: float = 0.0
+    level_db: float | None = None
+    move: Callable[[float, float, float | None], Changes] | None = None
+    remove: Changes | None = None
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A level over a range of the design's own cut. move(from_deg, to_deg, level_db)."""
+
+    label: str
+    role: Literal["ceiling", "floor"]
+    from_deg: float
+    to_deg: float
+    level_db: float
+    move: Callable[[float, float, float], Changes] | None = None
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A shape on the u-v map; a ring is two circles. move(u, v, half_u, half_v)."""
+
+    label: str
+    role: Literal["beam", "null"]
+    shape: Literal["circle", "rectangle"]
+    u: float
+    v: float
+    half_u: float
+    half_v: float
+    move: Callable[[float, float, float, float], Changes] | None = None
+
+
+Handle: TypeAlias = Marker | Limit | Outline
+
+
+def beam_marker(beam: Direction, path: KeyPath = ("method", "beam")) -> Marker:
+    def move(theta_deg: float, phi_deg: float, _level_db: float | None) -> Changes:
+        return {(*path, "theta_deg"): theta_deg, (*path, "phi_deg"): phi_deg}
+
+    return Marker("Beam", "beam", beam.theta_deg, beam.phi_deg, move=move)

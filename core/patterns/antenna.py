@@ -1,0 +1,99 @@
+"""An array ready to radiate: positions in wavelengths and an element pattern."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from core.arrays.array import Array
+from core.arrays.elements import Element
+from core.errors import InputError
+from core.numeric import Complex, Real
+from core.patterns.engine import array_factor, chunks, direct_sum, phasors
+
+
+@dataclass(frozen=True, eq=False)
+class Antenna:
+    """F(r̂) = Σ wₙ gₙ(r̂) exp(+j 2π rₙ·r̂). Directions are unit vectors (…, 3). F is NaN where g is not known."""
+
+    positions: Real  # (N, 3), wavelengths
+    element: Element
+
+    @staticmethod
+    @lru_cache(maxsize=4)
+    def of(array: Array) -> "Antenna":
+        return Antenna(array.positions * array.wavelengths_per_unit, array.element)
+
+    @property
+    def count(self) -> int:
+        return len(self.positions)
+
+    @cached_property
+    def extent(self) -> Real:
+        """The size along x, y and z, in wavelengths."""
+        return np.ptp(self.positions, axis=0)
+
+    @property
+    def aperture(self) -> float:
+        """The diagonal of the bounding box, in wavelengths."""
+        return float(np.linalg.norm(self.extent))
+
+    @cached_property
+    def axis(self) -> Real | None:
+        """The unit vector along the line that holds every element, or None if no line does."""
+        offsets = self.positions - self.positions[0]
+        farthest = offsets[np.linalg.norm(offsets, axis=1).argmax()]
+        if not farthest.any():
+            return np.array([1.0, 0.0, 0.0])
+        axis = farthest / np.linalg.norm(farthest) * np.sign(farthest[np.abs(farthest).argmax()])
+        return axis if np.abs(offsets - np.outer(offsets @ axis, axis)).max() < 1e-4 else None
+
+    @property
+    def along_x(self) -> bool:
+        return bool(self.extent[1:].max() < 1e-9)
+
+    def step(self, per_lobe: float) -> float:
+        """An angle in radians that puts this many samples on a sidelobe, and resolves the element."""
+        return min(1 / (per_lobe * max(self.aperture, 1.0)), np.radians(self.element.detail_deg) * 4 / per_lobe)
+
+    def steering(self, directions: Real) -> Complex:
+        """The rows a with F = a @ w: (M, N), or (N,) for one direction."""
+        flat = directions.reshape(-1, 3)
+        pattern = self.element.field(flat)
+        rows = phasors(self.positions, flat) * (pattern[:, None] if pattern.ndim == 1 else pattern)
+        return rows.reshape(*directions.shape[:-1], self.count)
+
+    def steered(self, direction: Real) -> Complex:
+        """Unit weights that add up in phase in this direction."""
+        return np.exp(-1j * np.angle(self.steering(direction)))
+
+    def field(self, weights: Complex, directions: Real, exact: bool = False) -> Complex:
+        """F in the directions' shape, with no M × N matrix. `exact` takes the direct sum, as deep nulls need."""
+        return self._sum(self.element.field, weights, directions.reshape(-1, 3), exact).reshape(directions.shape[:-1])
+
+    def intensity(self, weights: Complex, directions: Real) -> Real:
+        """The power of both polarisations, for directions (M, 3)."""
+        power = np.abs(self.field(weights, directions)) ** 2
+        if self.element.cross_field(directions[:1]) is not None:
+            power += np.abs(self._sum(self.element.cross_field, weights, directions, False)) ** 2
+        return power
+
+    def require_known(self, directions: Real, *path: str | int) -> None:
+        """Refuse directions that the element pattern does not cover."""
+        flat = directions.reshape(-1, 3)
+        if any(np.isnan(self.element.field(flat[part])).any() for part in chunks(len(flat), self.element.count or 1)):
+            raise InputError("the imported element pattern does not cover this direction", *path)
+
+    def require_radiating(self, directions: Real, *path: str | int) -> None:
+        """Refuse directions where no beam can be formed."""
+        self.require_known(directions, *path)
+        pattern = np.abs(self.element.field(directions.reshape(-1, 3)))
+        if (pattern.reshape(len(pattern), -1).max(axis=1) < 1e-12).any():
+            raise InputError("the element radiates nothing in this direction", *path)
+
+    def _sum(self, pattern: Callable, weights: Complex, directions: Real, exact: bool) -> Complex:
+        if self.element.count is None:
+            return pattern(directions) * (direct_sum if exact else array_factor)(self.positions, weights, directions)
+        parts = (directions[part] for part in chunks(len(directions), self.count))
+        return np.concatenate([(pattern(part) * phasors(self.positions, part)) @ weights for part in parts])
