@@ -1,0 +1,69 @@
+"""What a column's heading says of its role and unit."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from core.files.tables.units import is_unit
+
+_WORDS = {
+    "x": "x xs xpos posx xcoord east easting",
+    "y": "y ys ypos posy ycoord north northing",
+    "z": "z zs zpos posz zcoord up height",
+    "amplitude": "amplitude amplitudes amp amps ampl mag magnitude abs modulus taper level betrag gain directivity "
+    "power attenuation atten att loss",
+    "phase": "phase phases ph pha phs arg",
+    "real": "real re",
+    "imag": "imag im imaginary",
+    "complex": "w weight weights excitation excitations complex coefficient coefficients coeff",
+    "theta": "theta θ th angle ang",
+    "phi": "phi φ ϕ",
+    "frequency": "frequency freq",
+    "name": "name names label source port ports",
+    "number": "n # no nr num number index idx id element elements elem channel ch chan antenna ant",
+}
+_ROLE_OF = {word: role for role, words in _WORDS.items() for word in words.split()}
+_WEAK = ("name", "number", "complex")  # these give way to any other word, as in "element x" and "weight phase"
+_FILLER = set(
+    ["pos", "position", "positions", "coord", "coords", "coordinate", "coordinates", "loc", "location", "axis", "etrs", "itrf", "ecef", "enu", "local", "offset", "offsets", "error", "err", "relative", "rel", "normalized", "normalised", "norm", "measured", "meas", "value", "values", "part", "shift", "in", "of", "the", "total", "realized", "realised", "cal", "delta"]
+)
+_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+
+
+class Heading(NamedTuple):
+    role: str
+    unit: str  # as written
+    words: tuple[str, ...]
+
+
+def read_heading(text: str) -> Heading:
+    """X (mm), x_mm, PosX and "x / mm" all give the role x. A heading with an unknown word gives "skip"."""
+    text = unicodedata.normalize("NFKC", text[:200].replace("º", "°")).strip()
+    inside = [part.strip() for part in _BRACKETED.findall(text)]
+    unit = next((part for part in inside if part and (is_unit(part) or not _words(part))), "")
+    words = _words(_BRACKETED.sub(" ", text))
+    if unit.lower() == "w" and words and words[0] != "power" and not words[0].startswith("magn"):  # as in abs(w)
+        unit = ""
+    if not unit and words and is_unit(words[-1]) and words[-1] != "w" and (len(words) > 1 or words == ["db"]):
+        unit = words.pop()
+    if words == ["db"]:
+        unit, words = "dB", []
+    roles = [_ROLE_OF.get(word) for word in words if word not in _FILLER and not word.isdigit()]
+    strong = set(roles) - set(_WEAK)
+    if strong == {"phase", "theta"}:  # phase angle
+        strong = {"phase"}
+    if None in strong or len(strong) > 1:
+        role = "skip"
+    elif strong:
+        role = str(strong.pop())
+    elif unit.lower().startswith("db") and (roles or not words):
+        role = "amplitude"
+    else:
+        role = next((role for role in _WEAK if role in roles), "skip")
+    strange = next((part for part in inside if part.lower() not in ("", "w", "-")), "")
+    return Heading(role, unit or strange, tuple(words))
+
+
+def _words(text: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"(?<=[a-z])dB", " dB", text))
+    return re.findall(r"[^\W\d_]+|\d+|[#°]", spaced.lower())

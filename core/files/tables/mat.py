@@ -1,0 +1,76 @@
+"""MAT variables as tables. Vectors of one length stand side by side, and a matrix gives its columns."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from core.errors import InputError
+from core.files.tables.headers import read_heading
+from core.files.tables.mat5 import read_mat5
+from core.files.tables.mat73 import read_mat73
+from core.files.tables.table import MOST_COLUMNS, Cells, Table
+from core.progress import Progress
+
+_POSITIONS = re.compile(r"(?:\w*_)?(?:pos|positions?|xyz?|coords?|coordinates|locations?|layout)(?:_(\w+))?", re.I)
+
+
+def read_mat(content: bytes, progress: Progress) -> list[Table]:
+    variables = read_mat73(content) if content.startswith(b"MATLAB 7.3") else read_mat5(content, progress)
+    groups: dict[tuple[str, int], dict[str, Cells]] = {}
+    tables = []
+    comments = tuple(filter(None, (_comment(name, value) for name, value in variables.items())))
+    for name, value in variables.items():
+        owner, _, own = name.rpartition(".")
+        if isinstance(value, list) or value.size == max(value.shape, default=1):
+            cells = value if isinstance(value, list) else value.ravel()
+            groups.setdefault((owner, len(cells)), {})[own] = cells
+        elif (named := _POSITIONS.fullmatch(own)) and value.ndim == 2 and min(value.shape) <= 3:
+            axes = value.T if value.shape[1] <= 3 and value.shape != (3, 2) else value
+            axes = value.T if value.shape == (3, 2) and "z" not in own.lower() else axes
+            unit = f" ({named[1]})" if named[1] else ""
+            group = groups.setdefault((owner, axes.shape[1]), {})
+            group |= {letter + unit: axis for letter, axis in zip("xyz", axes, strict=False)}
+        else:
+            tables += _matrix_tables(name, value, comments)
+    for (owner, _), group in groups.items():
+        if not all(isinstance(cells, list) for cells in group.values()):
+            name = ", ".join(f"{owner}.{own}" if owner else own for own in list(group)[:6])
+            tables.append(_table(name, tuple(group), tuple(group.values()), comments))
+    if not tables:
+        raise InputError("holds no numeric variables; save plain arrays, not objects or tables")
+    return sorted(tables, key=_rank)
+
+
+def _comment(name: str, value: Any) -> str:
+    """Single values that describe the others, in the words of a text file's comments."""
+    own = name.rpartition(".")[2].lower()
+    if isinstance(value, list):
+        return f"unit: {value[0]}" if own in ("unit", "units", "position_unit") else ""
+    if value.size != 1:
+        return ""
+    heading, number = read_heading(own), value.real.item()
+    if heading.role == "frequency":
+        return f"frequency: {number!r} {heading.unit or ('Hz' if number > 1e6 else '')}"
+    return "conjugated" if own == "conjugated" and number else ""
+
+
+def _matrix_tables(name: str, value: Any, comments: tuple[str, ...]) -> list[Table]:
+    """Either axis may run over the elements. Past two axes, the first or the last does."""
+    tables = []
+    for title, matrix in ((name, value), (f"{name}, transposed", value.T)):
+        flat = matrix.reshape(len(matrix), -1, order="F")
+        if flat.shape[1] <= MOST_COLUMNS and len(flat) > 1:
+            tables.append(_table(title, ("",) * flat.shape[1], tuple(flat.T), comments))
+    return sorted(tables, key=lambda table: -table.rows)
+
+
+def _table(name: str, header: tuple[str, ...], columns: tuple[Cells, ...], comments: tuple[str, ...]) -> Table:
+    return Table(header, columns, range(1, len(columns[0]) + 1), comments, name, "row")
+
+
+def _rank(table: Table) -> tuple[bool, bool, bool]:
+    """Tables with positions come first, then those with weights, and single values last."""
+    roles = {read_heading(name).role for name in table.header if name}
+    weights = bool(roles & {"complex", "real", "amplitude"}) or np.iscomplexobj(table.columns[0])
+    return "x" not in roles, table.rows == 1, not weights

@@ -1,0 +1,68 @@
+"""The variables of a MAT file of version 7.3, which is HDF5 with the axes reversed."""
+
+import io
+from typing import Any
+
+import numpy as np
+
+from core.errors import InputError
+from core.files.tables.mat5 import DEEPEST, dense
+from core.files.tables.source import require_size
+
+
+def read_mat73(content: bytes) -> dict[str, Any]:
+    """As read_mat5. Links and data sets that point outside the file are not followed."""
+    import h5py
+
+    total = 0
+
+    def load(data: Any) -> Any:
+        nonlocal total
+        if data.is_virtual or data.external:
+            raise InputError("keeps its data in other files")
+        total += data.size * max(data.dtype.itemsize, 8)
+        require_size(total, "would unpack to")
+        values = np.asarray(data[()])
+        if values.dtype.names == ("real", "imag"):
+            return np.stack([values["real"], values["imag"]], -1).astype(float).view(complex)[..., 0].T
+        return values.T
+
+    def text(data: Any) -> list[str]:
+        if data.attrs.get("MATLAB_empty"):
+            return [""]
+        return [row.astype("<u2").tobytes().decode("utf-16-le", "replace").strip() for row in load(data)]
+
+    def members(group: Any, prefix: str, depth: int) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key in group:
+            if key.startswith("#") or not isinstance(group.get(key, getlink=True), h5py.HardLink):
+                continue
+            item, name = group[key], prefix + key
+            kind = _class_of(item)
+            if "MATLAB_sparse" in item.attrs and "data" in item:
+                found[name] = dense(int(item.attrs["MATLAB_sparse"]), *(load(item[k]) for k in ("ir", "jc", "data")))
+            elif isinstance(item, h5py.Group):
+                found |= members(item, f"{name}.", depth + 1) if depth < DEEPEST else {}
+            elif item.attrs.get("MATLAB_empty") or "MATLAB_object_decode" in item.attrs:
+                continue
+            elif kind == "char":
+                found[name] = text(item)
+            elif kind == "cell":
+                cells = [group.file[reference] for reference in load(item).ravel()]
+                found |= {name: [text(cell)[0] for cell in cells]} if {*map(_class_of, cells)} == {"char"} else {}
+            elif (values := load(item)).dtype.kind in "biufc" and values.size:
+                found[name] = values.astype(complex if values.dtype.kind == "c" else float)
+        return found
+
+    try:
+        with h5py.File(io.BytesIO(content), "r") as file:
+            return members(file, "", 0)
+    except InputError:
+        raise
+    except (OSError, ValueError, LookupError, TypeError, RuntimeError, OverflowError, AttributeError):
+        raise InputError("is a cut-off or damaged MAT file") from None
+
+
+def _class_of(item: Any) -> str:
+    kind = item.attrs.get("MATLAB_class", "")
+    return kind.decode("latin-1") if isinstance(kind, bytes) else str(kind)

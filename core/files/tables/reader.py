@@ -1,0 +1,60 @@
+"""The one way in for tables. The format is told from the content, never from the name."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+from core.errors import InputError
+from core.files.tables.hfss_index import read_index
+from core.files.tables.mat import read_mat
+from core.files.tables.numbers import Decimal
+from core.files.tables.source import decode, read_bytes, split_lines
+from core.files.tables.table import Table
+from core.files.tables.text import read_text_table
+from core.files.tables.xlsx import read_workbook
+from core.progress import Progress
+
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as xlsx or CSV",
+    b"%PDF": "a PDF document, not a table or a pattern",
+    b"\x1f\x8b": "a gzip archive; unpack it first",
+}
+_BINARY = (b"PK\x03\x04", b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT")
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file's content: its lines if it is text, else its bytes."""
+
+    lines: list[str]
+    binary: bytes = b""
+    code_page: str = ""  # where it had to be guessed
+
+    @classmethod
+    def of_text(cls, text: str, code_page: str = "") -> Self:
+        start = text[:2000].lstrip("\ufeff \t\r\n")
+        if not start and not text.strip():
+            raise InputError("is empty")
+        if start.startswith(("{", "<?xml", "<!DOCTYPE", "<html")):
+            raise InputError("is a JSON or XML document, not a table or a pattern; a design is opened, not imported")
+        return cls(split_lines(text), code_page=code_page)
+
+    @classmethod
+    def of_file(cls, path: Path) -> Self:
+        content = read_bytes(path)
+        for start, what in _FOREIGN.items():
+            if content.startswith(start):
+                raise InputError(f"is {what}")
+        return cls([], content) if content.startswith(_BINARY) else cls.of_text(*decode(content))
+
+    def tables(self, progress: Progress, decimal: Decimal | None = None) -> list[Table]:
+        """At least one table, the likeliest first. Raises InputError."""
+        if self.binary.startswith(b"PK"):
+            return read_workbook(self.binary, decimal, progress)
+        if self.binary:
+            return read_mat(self.binary, progress)
+        table = read_index(self.lines) or read_text_table(self.lines, decimal, progress)
+        if self.code_page:
+            note = f"The text is not Unicode and is read as code page {self.code_page}; check any accented names."
+            table = replace(table, notes=(*table.notes, note))
+        return [table]

@@ -1,0 +1,110 @@
+"""The one place where an imported file is opened, measured and decoded."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from core.errors import InputError
+from core.progress import Progress
+
+MOST_BYTES = 600_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "cp949", "cp950", "gb18030"]
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_HEAD = 65_536
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name in front of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise error.in_file(path.name or path) from None
+
+
+def advance(progress: Progress, fraction: float) -> None:
+    """Report, and stop the import if it was cancelled: half a file is of no use."""
+    if progress.cancelled:
+        raise InputError("the import was cancelled")
+    progress.report(fraction, "Reading")
+
+
+def require_size(size: float, verb: str = "is") -> None:
+    if size > MOST_BYTES:
+        raise InputError(f"{verb} over {MOST_BYTES // 10**6} MB, which is the limit for an imported file")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        size = path.stat().st_size
+        if not path.is_file():
+            raise InputError("is a folder or a device, not a file")
+        require_size(size)
+        content = path.read_bytes()
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if not content:
+        raise InputError("is empty")
+    return content
+
+
+def decode(content: bytes) -> tuple[str, str]:
+    """The text, and the code page if one had to be guessed."""
+    encoding, guessed = _marked_encoding(content) or "utf-8", ""
+    if encoding == "utf-8":
+        _require_text(content[:_HEAD].decode("latin-1"))
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"is cut off or damaged: it is not valid {encoding.upper()} text") from None
+        guessed = _code_page(content)
+        text = content.decode(guessed, "replace")
+    _require_text(text[:_HEAD])
+    return text, guessed
+
+
+def split_lines(text: str) -> list[str]:
+    """Lines numbered as an editor numbers them. The last is empty if the text ends with a line break."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").rstrip("\x1a").split("\n")
+
+
+def _require_text(head: str) -> None:
+    if found := _CONTROL.search(head):
+        line = head.count("\n", 0, found.start()) + 1
+        raise InputError(f"line {line} holds binary data; this is not a text, xlsx or MAT file")
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 40:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(content: bytes) -> str:
+    """Western text has its accents and symbols one or two at a time; other scripts come in runs."""
+    head = content[:_HEAD]
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|\xa1[\xe3\xc6]", head):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b"\n".join(line for line in head.splitlines()[:-1] or [head] if not line.isascii())
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

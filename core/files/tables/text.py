@@ -1,0 +1,148 @@
+"""Delimited text: which mark parts the cells, and a quick way through long blocks of plain numbers."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from core.errors import InputError
+from core.files.tables.numbers import Decimal, plain
+from core.files.tables.rows import COMMENT, Row, table_of
+from core.files.tables.source import advance, split_lines
+from core.files.tables.table import Table, is_number
+from core.numeric import Real
+from core.progress import Progress
+
+SPACES, WHOLE = " ", ""  # as delimiters: runs of white space, and one cell a line
+LONGEST_LINE = 5_000_000
+_DELIMITERS = ("\t", ";", "|", ",", SPACES, WHOLE)
+_HEAD_LINES = 200
+_BLOCK = 50_000
+_TRAILING_COMMENT = re.compile(r"(?<=[0-9.])\s+(?:#|//|%\s).*")
+_BETWEEN_WORDS = re.compile(r"""(?:"[^"]*"|[^\s"])+(?:\s+(?:\([^\d()]*\)|\[[^\d\[\]]*\]))?""")
+_FREE_COMMA = re.compile(r",(?![0-9,]{1,12}\])")  # not the one in the port name A[1,2]
+
+
+def split_cells(text: str) -> list[list[str]]:
+    """The cells of a block from the clipboard, row by row. A lone comma between digits is a decimal comma."""
+    lines = [line for line in split_lines(text) if line.strip()]
+    delimiter = "\t" if any("\t" in line for line in lines) else find_delimiter(lines)
+    return [cells for line in lines if any(cells := split_line(line, delimiter))]
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    if line[:1] == "[" and line.rstrip(" ;").endswith("]") and line.count("[") == 1:  # as MATLAB or Python print it
+        line = line.rstrip(" ;")[1:-1]
+    if delimiter == WHOLE:
+        return [line.strip().strip('"').strip()]
+    if delimiter == SPACES:
+        return (
+            [word.strip('"') for word in _BETWEEN_WORDS.findall(line)] if re.search(r'["(\[]', line) else line.split()
+        )
+    if '"' in line:
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            cells = line.split(delimiter)
+    else:
+        cells = _FREE_COMMA.split(line) if delimiter == "," and "]" in line else line.split(delimiter)
+    return [cell.strip() for cell in cells]
+
+
+def find_delimiter(lines: list[str]) -> str:
+    """The mark that leaves the most text readable as numbers, in rows of the most even width."""
+    data = [line[:2000] for line in lines[:_HEAD_LINES] + lines[-5:] if line.strip() and not COMMENT.match(line)]
+    sample = [_TRAILING_COMMENT.sub("", line) for line in data[-12:]]
+
+    def score(delimiter: str) -> tuple[int, int]:
+        rows = [split_line(line, delimiter) for line in sample]
+        if delimiter != WHOLE and all(len(row) < 2 for row in rows):
+            return -1, 0
+        cells = [cell for row in rows for cell in row[:12] if is_number(cell)]
+        if delimiter == WHOLE:  # 1,234.5 and 1 234 alone on a line are two numbers
+            cells = [cell for cell in cells if not re.search(r"[0-9] [0-9]|,[0-9]*[.,]|\.[0-9]*,", cell)]
+        return sum(map(len, cells)), max(Counter(map(len, rows)).values(), default=0)
+
+    return max(_DELIMITERS, key=score)
+
+
+def load_numbers(lines: list[str], delimiter: str | None, progress: Progress) -> Real | None:
+    """(rows, columns) from lines that hold plain numbers alone, or None if any does not."""
+    blocks = []
+    for first in range(0, len(lines), _BLOCK):
+        advance(progress, first / len(lines))
+        block = lines[first : first + _BLOCK]
+        try:
+            if any(map(str.strip, block)):
+                blocks.append(np.loadtxt(block, delimiter=delimiter, comments=None, ndmin=2, quotechar='"'))
+        except ValueError:
+            return None
+    return np.concatenate(blocks) if len({block.shape[1] for block in blocks}) == 1 else None
+
+
+def read_text_table(lines: list[str], decimal: Decimal | None, progress: Progress) -> Table:
+    if max(map(len, lines)) > LONGEST_LINE:
+        raise InputError(f"a line is over {LONGEST_LINE:,} characters long; this is not a table")
+    delimiter, doubt = find_delimiter(lines), ""
+    if delimiter == WHOLE:
+        delimiter, doubt = _one_column_or_two(lines, decimal)
+    if len(lines) > 5 * _HEAD_LINES and not doubt and (table := _plain_table(lines, delimiter, decimal, progress)):
+        return table
+    table = table_of(_rows(lines, delimiter, progress), decimal, delimiter)
+    return replace(table, doubt=doubt or table.doubt)
+
+
+def _one_column_or_two(lines: list[str], decimal: Decimal | None) -> tuple[str, str]:
+    """Lines like 1,5 hold one decimal or two whole numbers. A header, or a line unlike them, tells which."""
+    content = [(n, plain(line)) for n, line in enumerate(lines, 1) if line.strip() and not COMMENT.match(line)]
+    data = [(number, line) for number, line in content if is_number(line)]
+    if not data or not all("," in line for _, line in data):
+        return WHOLE, ""
+    if decimal:
+        return ("," if decimal == "point" else WHOLE), ""
+    if not all(re.fullmatch(r"[+-]?[0-9]+,[0-9]+", line) for _, line in data):
+        return ("," if any("." in line for _, line in data) else WHOLE), ""
+    above = [line for line in lines[: data[0][0] - 1] if line.strip()]
+    if above and (named := table_of(_rows([above[-1], "1,2"], ",", Progress()), None, ",")).header[-1]:
+        return ("," if len(named.header) == 2 else WHOLE), ""
+    if (above and not COMMENT.match(above[-1])) or any(re.search(r",0[0-9]|^-0,", line) for _, line in data):
+        return WHOLE, ""
+    return ",", f"line {data[0][0]}: {data[0][1][:40]} may be one number with a decimal comma, or two numbers"
+
+
+def _rows(lines: list[str], delimiter: str, progress: Progress) -> list[Row]:
+    rows = []
+    for index, line in enumerate(lines):
+        if index % 5000 == 0:
+            advance(progress, index / len(lines))
+        if "#" in line or "/" in line or "%" in line:
+            line = line if COMMENT.match(line) else _TRAILING_COMMENT.sub("", line)
+        if any(cells := split_line(line, delimiter)):
+            rows.append((index + 1, cells))
+    return rows
+
+
+def _plain_table(lines: list[str], delimiter: str, decimal: Decimal | None, progress: Progress) -> Table | None:
+    """The head of the file settles the header; NumPy reads the rest. None where that is not enough."""
+    try:
+        head = table_of(_rows(lines[:_HEAD_LINES], delimiter, Progress()), decimal, delimiter)
+    except InputError:
+        return None
+    if head.doubt or head.row_word != "line":
+        return None
+    first = head.lines[0]
+    body = lines[first - 1 :]
+    while not body[-1].strip():
+        body.pop()
+    if head.decimal == "comma" or (delimiter != "," and any("," in line for line in body[:_HEAD_LINES])):
+        if any("." in line for line in body) or head.decimal == "point":
+            return None
+        body = [line.replace(",", ".") for line in body]
+    values = load_numbers(body, delimiter.strip(" ") or None, progress)
+    if values is None or values.shape[1] != len(head.header):
+        return None
+    whole = range(first, first + len(body))
+    places = whole if len(values) == len(body) else [n for n, line in zip(whole, body, strict=True) if line.strip()]
+    return replace(head, columns=tuple(values.T), lines=places)
