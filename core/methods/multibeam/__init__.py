@@ -1,0 +1,1 @@
+"""Multibeams for joint communication and sensing: one beam holds a link while a second one scans."""

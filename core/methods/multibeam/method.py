@@ -1,0 +1,94 @@
+"""The multibeam method's entry in the registry."""
+
+from collections.abc import Callable
+
+from core.methods.base import Aim, Assessment, Method, Problem, Solver
+from core.methods.multibeam import baselines, sdp
+from core.methods.multibeam.advice import advise
+from core.methods.multibeam.combine import combine
+from core.methods.multibeam.drawing import handles
+from core.methods.multibeam.free import free
+from core.methods.multibeam.judge import beams, judge
+from core.methods.multibeam.presets import PRESETS, initial
+from core.methods.multibeam.scene import scene_of
+from core.methods.multibeam.settings import MultibeamSettings
+from core.methods.multibeam.steps import on_steps
+from core.methods.multibeam.validation import validate
+from core.numeric import Complex
+from core.progress import Progress
+
+
+def _quick_up_to(continuous: int, stepped: int) -> Callable[[Problem[MultibeamSettings]], bool]:
+    return lambda problem: problem.antenna.count <= (stepped if problem.chain.stepped else continuous)
+
+
+def _aim(problem: Problem[MultibeamSettings]) -> Aim:
+    scene = scene_of(problem)
+    return Aim(beams(scene), scene.cut_phi_deg)
+
+
+def _assess(problem: Problem[MultibeamSettings], weights: Complex, progress: Progress) -> Assessment:
+    return advise(METHOD.solver(problem.settings.solver).run, problem, weights, progress)
+
+
+_CHEAP = _quick_up_to(256, 32)
+METHOD: Method[MultibeamSettings] = Method(
+    kind="multibeam",
+    title="Multibeam",
+    settings=MultibeamSettings,
+    solvers=(
+        Solver(
+            "global",
+            "Global: every weight free",
+            "P5 to P8, by local searches from several starts.",
+            free,
+            quick=_quick_up_to(64, 16),
+        ),
+        Solver(
+            "combine",
+            "Combine two beams",
+            "P1 to P4: the best phase between two steered sub-beams, in closed form.",
+            combine,
+            quick=_CHEAP,
+        ),
+        Solver(
+            "sdp",
+            "Semidefinite relaxation",
+            "P5 to P8 by the paper's Algorithm 1, SDP-ILS.",
+            sdp.sdp,
+            sdp.refusal,
+        ),
+        Solver(
+            "aligned",
+            "Baseline: in phase at the link",
+            "M1: the two sub-beams add up in the link's direction. It ignores the limits.",
+            baselines.aligned,
+            quick=_CHEAP,
+        ),
+        Solver(
+            "ils",
+            "Baseline: pattern only",
+            "M2: two-step iterative least squares on the wanted pattern. It ignores the channel and the limits.",
+            baselines.ils,
+            quick=_CHEAP,
+        ),
+        Solver(
+            "best_phase",
+            "Baseline: best phase, no limits",
+            "The combining phase that is best for the objective alone.",
+            baselines.best_phase,
+            quick=_CHEAP,
+        ),
+    ),
+    initial=initial,
+    validate=validate,
+    aim=_aim,
+    start=baselines.aligned_weights,
+    judge=judge,
+    handles=handles,
+    phase_only=lambda _: False,
+    on_steps=on_steps,
+    assess=_assess,
+    presets=PRESETS,
+    hint="Drag the link and the scanning beam. The thin lines are the channel's paths.",
+)

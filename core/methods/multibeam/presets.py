@@ -1,0 +1,67 @@
+"""The paper's eight problems, and a first request, with limits that this array can keep."""
+
+from collections.abc import Callable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import partial
+
+import numpy as np
+
+from core.errors import InputError
+from core.hardware.chain import Chain
+from core.hardware.settings import Hardware
+from core.methods.base import Problem
+from core.methods.multibeam.baselines import aligned_weights
+from core.methods.multibeam.judge import measure
+from core.methods.multibeam.request import Quantity
+from core.methods.multibeam.scene import scene_of
+from core.methods.multibeam.settings import Limits, MultibeamSettings
+from core.methods.multibeam.validation import validate
+from core.model import Changes
+from core.patterns.antenna import Antenna
+
+RX, GAIN, POWER, MISMATCH = "rx_power_ratio", "scan_gain_ratio", "scan_power_ratio", "mismatch"
+_PROBLEMS = {
+    "P1 · Most received power, keeping scan gain": ("combine", "rx_power", (GAIN,)),
+    "P2 · Most received power, keeping scan power": ("combine", "rx_power", (POWER,)),
+    "P3 · Most scan gain, keeping received power": ("combine", "scan_gain", (RX,)),
+    "P4 · Most scan power, keeping received power": ("combine", "scan_power", (RX,)),
+    "P5 · Most received power, keeping scan gain and pattern": ("global", "rx_power", (GAIN, MISMATCH)),
+    "P6 · Least mismatch, keeping received power": ("global", "mismatch", (RX,)),
+    "P7 · Most scan gain, keeping received power and pattern": ("global", "scan_gain", (RX, MISMATCH)),
+    "P8 · Most scan power, keeping received power and pattern": ("global", "scan_power", (RX, MISMATCH)),
+}
+
+
+def eased(quantity: Quantity, value: float, digits: int) -> float:
+    """A limit that this value keeps, in so many significant digits."""
+    rounding = ROUND_CEILING if quantity.lower_is_better else ROUND_FLOOR
+    return float(np.clip(float(Context(digits, rounding).create_decimal(value)), 1e-6, 1e6))
+
+
+def _limits(problem: Problem[MultibeamSettings], keys: tuple[str, ...]) -> dict[str, float]:
+    """Limits that the aligned sub-beams keep with a little to spare, so that every solver can keep them."""
+    scene, weights = scene_of(problem), aligned_weights(problem)
+    spare = {key: 1.02 if key == MISMATCH else 0.98 for key in keys}
+    return {key: eased(Quantity(key), spare[key] * measure(scene, Quantity(key), weights), 2) for key in keys}
+
+
+def _preset(solver: str, objective: str, keys: tuple[str, ...], problem: Problem[MultibeamSettings]) -> Changes:
+    changes = {"solver": solver, "objective": objective, "limits": _limits(problem, keys), "gain_points": []}
+    return {("method", key): value for key, value in changes.items()}
+
+
+PRESETS: dict[str, Callable[[Problem[MultibeamSettings]], Changes]] = {
+    label: partial(_preset, *request) for label, request in _PROBLEMS.items()
+}
+
+
+def initial(antenna: Antenna) -> MultibeamSettings:
+    """P5, with the link at broadside and the scan clear of it. Where this array refuses that, validation says why."""
+    scan_deg = 20.0 if antenna.count >= 12 else 40.0
+    settings = MultibeamSettings(solver="global", comm_deg=0.0, scan_deg=scan_deg, limits=Limits(scan_gain_ratio=0.8))
+    problem = Problem(settings, antenna, Chain.of(Hardware(), antenna.count), np.ones(antenna.count), None)
+    try:
+        validate(problem)
+    except InputError:
+        return settings
+    return settings.changed({("limits",): _limits(problem, (GAIN, MISMATCH))})
