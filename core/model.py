@@ -40,7 +40,11 @@ class Hint:
     planar: bool = False  # hidden for a line along x, while it holds its default
     advanced: bool = False  # folded away under "More"
     hidden: bool = False
+    offer: str = ""  # the window fills the choices from the design: "solvers" or "settings"
     new_row: Mapping[str, Any] = field(default_factory=dict)  # what a table's Add button, or a switched-on group, holds
+
+    def applies(self, siblings: Mapping[str, Any]) -> bool:
+        return all(siblings.get(name) in values for name, values in self.when.items())
 
 
 def setting(
@@ -131,7 +135,12 @@ def _replaced(data: Any, path: KeyPath, value: Any) -> Any:
     if not path:
         return value
     key = path[0]
-    copy: Any = list(data) if isinstance(key, int) else dict(data or {})
+    if isinstance(key, int) and isinstance(data, list | tuple) and key < len(data):
+        copy: Any = list(data)
+    elif isinstance(key, str) and isinstance(data, Model | dict | None):
+        copy = dict(data or {})
+    else:
+        raise InputError(f"there is no entry {key!r} to change")
     copy[key] = _replaced(value_at(copy, (key,)), path[1:], value)
     return copy
 

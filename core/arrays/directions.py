@@ -38,12 +38,6 @@ def signed_angles(vector: Real, near_phi_deg: float) -> tuple[float, float]:
     return (-theta if half_turns % 2 else theta), phi - 180 * half_turns
 
 
-def angle_in_cut(theta_deg: float, phi_deg: float, cut_phi_deg: float) -> float | None:
-    """A direction's signed θ in the cut at this φ, or None if it lies off the cut."""
-    theta, phi = signed_angles(toward(theta_deg, phi_deg), cut_phi_deg)
-    return theta if abs(phi - cut_phi_deg) < 0.01 or abs(theta) > 179.999 else None
-
-
 class Direction(Model):
     theta_deg: Number = setting("θ", unit="°", ge=-180, le=180, tip="From broadside (+z). Negative is the other side.")
     phi_deg: Number = setting("φ", 0.0, unit="°", ge=-360, le=360, planar=True, tip="From +x, round the z axis.")

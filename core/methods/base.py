@@ -1,4 +1,4 @@
-"""What a method is made of. Solvers propose weights; the method's `judge`, which shares no grid with them, rates them."""
+"""What a method is made of. Solvers propose weights; `judge`, which shares no grid with them, rates them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ class Settings(Model):
     """What every method's settings hold. A subclass fixes `kind`."""
 
     kind: str
-    solver: str = setting("Solver", "default", tip="The first is the best; the others are there to compare with.")
+    solver: str = setting("Solver", "default", offer="solvers", tip="The first is the best; the others are baselines.")
     seed: Count = setting("Seed", 0, ge=0, le=2**32, advanced=True, tip="The same seed gives the same weights.")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from core.arrays.directions import Direction
+from core.arrays.directions import Direction, signed_angles, toward
 from core.errors import KeyPath
 from core.model import Changes
 
@@ -20,6 +20,13 @@ class Marker:
     level_db: float | None = None
     move: Callable[[float, float, float | None], Changes] | None = None
     remove: Changes | None = None
+
+    def angle_in(self, cut_phi_deg: float) -> float | None:
+        """The signed θ in the cut at this φ, or None if the marker lies off it."""
+        if self.phi_deg == cut_phi_deg:
+            return self.theta_deg
+        theta, phi = signed_angles(toward(self.theta_deg, self.phi_deg), cut_phi_deg)
+        return theta if abs(phi - cut_phi_deg) < 0.01 else None
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,6 @@ def array_factor(positions: Real, weights: Complex, directions: Real) -> Complex
     # Along the other axes the phase separates, as the positions or the directions there are all the same.
     fixed_sources, fixed_targets = sources[~varies], targets[~varies]
     strengths = weights * np.exp(2j * np.pi * (fixed_targets[:, 0] @ (fixed_sources - fixed_sources[:, :1])))
-    field = _TRANSFORM[rank](
-        *(2 * np.pi * sources[varies]), strengths, *targets[varies], isign=1, eps=TOLERANCE[rank], nthreads=1
-    )
+    eps = max(TOLERANCE[rank], 4e-15 * cycles.max())  # finufft refuses what the rounding of long phases forbids
+    field = _TRANSFORM[rank](*(2 * np.pi * sources[varies]), strengths, *targets[varies], isign=1, eps=eps, nthreads=1)
     return field * np.exp(2j * np.pi * (fixed_sources[:, 0] @ fixed_targets)) if fixed_sources[:, 0].any() else field

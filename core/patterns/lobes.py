@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays.directions import from_uv
+from core.arrays.directions import from_uv, toward
 from core.numeric import Bools, Complex, Indices, Real
 from core.patterns.antenna import Antenna
 from core.patterns.peaks import local_maxima, parabola_tops, refine, refine_2d
@@ -33,6 +33,20 @@ def find_lobes(antenna: Antenna, weights: Complex, beams: Real) -> Lobes | None:
     if antenna.axis is not None:
         return _line_lobes(antenna, antenna.axis, weights, beams)
     return _plane_lobes(antenna, weights, beams)
+
+
+def highest_direction(antenna: Antenna, weights: Complex) -> Real:
+    """The direction of the highest lobe in front; of those within 0.26 dB, that nearest to broadside."""
+    if antenna.axis is not None:
+        phi = np.degrees(np.arctan2(antenna.axis[1], antenna.axis[0]))
+        directions = toward(np.linspace(-90, 90, int(min(np.pi / antenna.step(8), MOST_SAMPLES)) | 1), phi)
+    else:
+        axis = np.linspace(-1, 1, int(min(2 / antenna.step(4), np.sqrt(MOST_SAMPLES))) | 1)
+        directions = from_uv(axis[:, None], axis).reshape(-1, 3)
+    levels = np.nan_to_num(np.abs(antenna.field(weights, directions)))
+    rivals = directions[levels >= 0.97 * levels.max()]
+    lobes = find_lobes(antenna, weights, rivals[[rivals[:, 2].argmax()]])
+    return lobes.peak if lobes else directions[levels.argmax()]
 
 
 def _climb(levels: Real, places: Indices, offsets: Indices) -> Indices:
@@ -117,7 +131,7 @@ def _plane_lobes(antenna: Antenna, weights: Complex, beams: Real) -> Lobes | Non
 
 
 def _behind_a_dip(samples: Real, peaks: Indices, mains: Indices) -> Bools:
-    """Whether each peak is cut off from the nearest main peak. A ridge across the grid makes false peaks that are not."""
+    """Whether each peak is cut off from the nearest main peak. The false peaks of a slanted ridge are not."""
     starts, ends = (np.column_stack(np.unravel_index(places, samples.shape)) for places in (peaks, mains))
     ends = ends[np.linalg.norm(starts[:, None] - ends, axis=2).argmin(axis=1)]
     path = np.linspace(starts, ends, max(samples.shape)).round().astype(int)

@@ -1,0 +1,140 @@
+"""The design file: JSON that holds a design, and all else that the window needs to open it whole."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import SerializeAsAny, model_validator
+
+from core.design import AnySettings, Design
+from core.errors import InputError
+from core.files.atomic import write_files
+from core.model import Model, Numbers, by_kind
+from core.studies.base import StudySettings
+from core.studies.registry import STUDIES
+
+FORMAT = 1
+LARGEST_BYTES = 1 << 30
+AnyStudySettings = Annotated[
+    SerializeAsAny[StudySettings], by_kind(lambda: {kind: study.settings for kind, study in STUDIES.items()})
+]
+
+
+class Pin(Model):
+    """A result kept for comparison. Only its design and weights are stored; the verdict is worked out again."""
+
+    label: str
+    design: Design
+    real: Numbers
+    imag: Numbers
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        if not len(self.real) == len(self.imag) == self.design.array.count or not any(self.real + self.imag):
+            raise InputError("needs one weight for each element, not all zero", "real")
+        return self
+
+
+class Project(Design):
+    """Everything in a design file."""
+
+    title: str | None = None
+    notes: str | None = None
+    other_methods: tuple[AnySettings, ...] = ()
+    studies: tuple[AnyStudySettings, ...] = ()  # the first is the one in view
+    pinned: tuple[Pin, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _share_array(cls, data: Any) -> Any:
+        """A pin whose design has no array was made with the file's own."""
+        if not isinstance(data, dict) or not isinstance(data.get("pinned"), list) or "array" not in data:
+            return data
+
+        def whole(pin: Any) -> Any:
+            partial = isinstance(pin, dict) and isinstance(pin.get("design"), dict)
+            return pin | {"design": {"array": data["array"]} | pin["design"]} if partial else pin
+
+        return data | {"pinned": [whole(pin) for pin in data["pinned"]]}
+
+    @property
+    def design(self) -> Design:
+        return Design.model_construct(**{name: getattr(self, name) for name in Design.model_fields})
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {key: value for key, value in super().to_dict().items() if value != []}
+        for pin in data.get("pinned", ()):
+            if pin["design"]["array"] == data["array"]:
+                del pin["design"]["array"]
+        return data
+
+
+def json_text(data: Any, depth: int = 0) -> str:
+    """Indented JSON, with each list of plain values and each small group on one line."""
+    values = data.values() if isinstance(data, dict) else data if isinstance(data, list) else ()
+    if not any(isinstance(value, dict | list) for value in values) and not (isinstance(data, dict) and len(data) > 6):
+        return json.dumps(data, ensure_ascii=False, allow_nan=False)
+    pad = "  " * (depth + 1)
+    if isinstance(data, list):
+        return "[\n" + ",\n".join(pad + json_text(value, depth + 1) for value in data) + f"\n{pad[2:]}]"
+    lines = (f"{pad}{json_text(key)}: {json_text(value, depth + 1)}" for key, value in data.items())
+    return "{\n" + ",\n".join(lines) + f"\n{pad[2:]}}}"
+
+
+def json_bytes(data: Any) -> bytes:
+    return (json_text(data) + "\n").encode("utf-8", "backslashreplace")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    group: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in group:
+            raise InputError(f'the key "{key}" is given twice')
+        group[key] = value
+    return group
+
+
+def _read_json(path: Path) -> Any:
+    try:
+        if path.stat().st_size > LARGEST_BYTES:
+            raise InputError(f"is larger than the limit of {LARGEST_BYTES >> 20} MB")
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    if not content.strip():
+        raise InputError("is empty")
+    try:
+        return json.loads(content, object_pairs_hook=_without_repeats)  # detects UTF-8, its mark, and UTF-16
+    except json.JSONDecodeError as error:
+        ended = error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "the file is cut off" if ended else f"not valid JSON ({error.msg})"
+        raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
+    except UnicodeDecodeError:
+        raise InputError("is not a design file: it is not text in UTF-8 or UTF-16") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("is not a design file: it is nested too deeply, or a number in it is too long") from None
+
+
+def load_project(path: Path) -> Project:
+    try:
+        data = _read_json(path)
+        version = data.get("format") if isinstance(data, dict) else None
+        if type(version) is int and version > FORMAT:
+            raise InputError(f"is in format {version}, from a newer Beamwright; this one reads format {FORMAT}")
+        if type(version) is not int or version != FORMAT:
+            raise InputError(f'is not a design file: it needs "format": {FORMAT}')
+        return Project.from_dict(data)
+    except InputError as error:
+        raise error.in_file(path) from None
+
+
+def load_design(path: str | Path) -> Design:
+    """The design in a design file. Raises InputError."""
+    return load_project(Path(path)).design
+
+
+def save_design(design: Design, path: str | Path) -> None:
+    """Write a design file, atomically. Raises InputError."""
+    write_files({Path(path): json_bytes(design.to_dict())})

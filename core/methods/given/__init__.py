@@ -1,0 +1,1 @@
+"""No synthesis: the array's own amplitudes and phases, measured as they are."""

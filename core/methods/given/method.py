@@ -1,0 +1,75 @@
+"""The record of the method that solves nothing, for imported or typed weights."""
+
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from core.arrays.directions import Direction, signed_angles
+
+from core.methods.base import Aim, Judgement, Method, Problem, Proposal, Settings, Solver
+from core.methods.handles import Handle, beam_marker
+from core.model import setting
+from core.numeric import Complex, Real
+from core.patterns.lobes import highest_direction
+
+
+class GivenSettings(Settings):
+    kind: Literal["given"] = "given"
+    beam: Direction | None = setting(
+        "Say where the main lobe is", None, new_row={"theta_deg": 0.0}, tip="Otherwise it is the highest lobe."
+    )
+
+
+def _weights(problem: Problem[GivenSettings]) -> Complex:
+    phase = 0.0 if problem.start_phase is None else problem.start_phase
+    return problem.amplitude * np.exp(1j * phase)
+
+
+def _validate(problem: Problem[GivenSettings]) -> None:
+    if problem.settings.beam is not None:
+        problem.antenna.require_radiating(problem.settings.beam.vector, "beam", "theta_deg")
+
+
+@lru_cache(maxsize=1)
+def _beam(problem: Problem[GivenSettings]) -> Real:
+    asked = problem.settings.beam
+    return asked.vector if asked else highest_direction(problem.antenna, _weights(problem))
+
+
+def _aim(problem: Problem[GivenSettings]) -> Aim:
+    beam, asked = _beam(problem), problem.settings.beam
+    theta, phi = signed_angles(beam, 0.0)
+    return Aim(beam[None], asked.phi_deg if asked else round(phi, 1) if abs(theta) > 0.01 else 0.0)
+
+
+def _judge(problem: Problem[GivenSettings], weights: Complex) -> Judgement:
+    return Judgement((), float(abs(problem.antenna.field(weights, _beam(problem)))))
+
+
+def _handles(problem: Problem[GivenSettings]) -> tuple[Handle, ...]:
+    return (beam_marker(problem.settings.beam),) if problem.settings.beam else ()
+
+
+METHOD = Method(
+    kind="given",
+    title="As is",
+    settings=GivenSettings,
+    solvers=(
+        Solver(
+            "default",
+            "None",
+            "The amplitudes and phases of the array's table are measured as they are.",
+            lambda problem, _: Proposal(_weights(problem), "The array's own amplitudes and phases; nothing was solved"),
+            quick=lambda _: True,
+        ),
+    ),
+    initial=lambda _: GivenSettings(),
+    validate=_validate,
+    aim=_aim,
+    start=_weights,
+    judge=_judge,
+    handles=_handles,
+    phase_only=lambda _: True,
+    hint="The amplitudes and phases in the array's table, as they are.",
+)

@@ -1,0 +1,1 @@
+"""Phase-only nulls and levels (Zhang, He, Liao, Zhang and Yang)."""

@@ -1,0 +1,68 @@
+"""What a phase-only null design asks for."""
+
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from core.arrays.directions import Direction, toward
+from core.errors import InputError
+from core.methods.base import Problem, Settings
+from core.model import Number, setting
+from core.numeric import Complex, Real
+
+NULL_DB = -60.0
+LEVEL_TOLERANCE_DB = 0.01
+MOST_POINTS = 200
+
+
+class Point(Direction):
+    level_db: Number | None = setting(
+        "Level", None, unit="dB", ge=-200, le=60, blank="null", tip="Against the beam (ρc). Empty: as deep as can be."
+    )
+
+
+class NullSettings(Settings):
+    kind: Literal["null"] = "null"
+    beam: Direction = setting("Beam", tip="Where the main lobe points (θ0).")
+    points: tuple[Point, ...] = setting("Nulls and levels", (), max_length=MOST_POINTS, new_row={"theta_deg": 40.0})
+    extra_loss_db: Number = setting(
+        "Gain for the steps",
+        0.2,
+        unit="dB",
+        ge=0,
+        le=20,
+        advanced=True,
+        tip="With phase bits: the beam gain that the search may spend, beyond what continuous phases lose.",
+    )
+
+    @property
+    def directions(self) -> Real:
+        """Of the points, (K, 3)."""
+        return toward([point.theta_deg for point in self.points], [point.phi_deg for point in self.points])
+
+    @property
+    def levels_db(self) -> Real:
+        """−inf for a null."""
+        return np.array([-np.inf if point.level_db is None else point.level_db for point in self.points])
+
+
+NullProblem: TypeAlias = Problem[NullSettings]
+
+
+def start_weights(problem: NullProblem) -> Complex:
+    return problem.start_toward(problem.settings.beam.vector)
+
+
+def validate(problem: NullProblem) -> None:
+    settings = problem.settings
+    beam, directions, levels = settings.beam.vector, settings.directions, settings.levels_db
+    problem.antenna.require_radiating(beam, "beam", "theta_deg")
+    for index, direction in enumerate(directions):
+        path = ("points", index, "theta_deg")
+        is_null = np.isinf(levels[index])
+        (problem.antenna.require_known if is_null else problem.antenna.require_radiating)(direction, *path)
+        if np.linalg.norm(direction - beam) < 1e-9:
+            raise InputError(f"a {'null' if is_null else 'level'} cannot lie on the beam", *path)
+        same = np.linalg.norm(directions[:index] - direction, axis=1) < 1e-9
+        if (levels[:index][same] != levels[index]).any():
+            raise InputError("this direction is already given another level", *path)

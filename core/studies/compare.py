@@ -1,0 +1,70 @@
+"""Every solver that applies, on the same design, judged by the same verifier."""
+
+import time
+from typing import Literal
+
+import numpy as np
+
+from core.design import Design, method_of, problem_of
+from core.errors import InputError
+from core.model import Changes, setting
+from core.progress import Progress
+from core.records import Chart, Curve, Table
+from core.result import Result
+from core.result_tables import cut_table
+from core.solving import solve
+from core.studies.base import Report, Study, StudySettings
+from core.studies.variants import MOST_VARIANTS, Variant, versions
+from core.wording import verdict
+
+
+class Comparison(StudySettings):
+    kind: Literal["compare"] = "compare"
+    solvers: tuple[str, ...] = setting("Solvers", (), offer="solvers", tip="None ticked: every one that applies.")
+    variants: tuple[Variant, ...] = setting("Variants", (), max_length=MOST_VARIANTS, hidden=True)
+
+
+def _versions(design: Design, settings: Comparison) -> list[tuple[str, Changes]]:
+    every = () if settings.variants else tuple(solver.name for solver in method_of(design).solvers)
+    return list(versions(design, settings.solvers or every, settings.variants))
+
+
+def _run(design: Design, settings: Comparison, progress: Progress) -> Report:
+    jobs = _versions(design, settings)
+    rows: list[tuple[str, Result, float]] = []
+    skipped = []
+    for done, (label, changes) in enumerate(jobs):
+        stage = progress.part(done / len(jobs), (done + 1) / len(jobs), f"Solving: {label}")
+        stage.report(0)
+        try:
+            version = design.changed(changes)
+            started = time.perf_counter()
+            result = solve(version, stage)
+        except InputError as error:
+            skipped.append(f"{label} does not apply: {error.faults[0].reason}.")
+            continue
+        if progress.cancelled:
+            break
+        rows.append((label, result, time.perf_counter() - started))
+    if len(skipped) == len(jobs):
+        raise InputError(skipped[0], "solvers")
+    keys = dict.fromkeys(key for _, result, _ in rows for key in result.metrics)
+    columns = {
+        "solver": [label for label, _, _ in rows],
+        "verdict": [verdict(result) for _, result, _ in rows],
+        "seconds": np.array([seconds for _, _, seconds in rows]),
+    } | {key: np.array([result.metrics.get(key) for _, result, _ in rows], float) for key in keys}
+    phi = method_of(design).aim(problem_of(design)).cut_phi_deg
+    cuts = [(label, cut_table(result, phi).columns) for label, result, _ in rows]
+    curves = tuple(Curve(label, np.asarray(cut["theta_deg"]), np.asarray(cut["level_db"])) for label, cut in cuts)
+    top = max((np.nanmax(curve.y, initial=0) for curve in curves), default=0)
+    chart = Chart("Patterns", "θ (°)", "Level (dB)", curves, y_range=(-70, top + 3))
+    met = sum(result.met for _, result, _ in rows)
+    summary = f"{met} of {len(rows)} met the request. Times include the verdict, and loading a library on first use."
+    matrices = {"weights": np.array([result.weights for _, result, _ in rows]).T}
+    return Report((summary, *skipped), (chart,), (Table("comparison", columns),), (), matrices, met=met == len(rows))
+
+
+STUDY = Study(
+    "compare", "Compare solvers", "Run every solver that applies.", Comparison, lambda _: Comparison(), _run
+)

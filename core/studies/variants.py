@@ -1,0 +1,35 @@
+"""The versions of a design that a sweep or a comparison solves side by side."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from core.design import Design
+from core.errors import InputError, KeyPath
+from core.model import Changes, Model, setting
+
+MOST_VARIANTS = 24
+_KEY = r"[a-z_][a-z0-9_]*(\[\d{1,6}\])*"
+
+
+def parse_path(text: str) -> KeyPath:
+    """method.points[0].level_db as ("method", "points", 0, "level_db")."""
+    if not re.fullmatch(rf"{_KEY}(\.{_KEY})*", text):
+        raise InputError(f"{text!r} is not the name of a setting, such as method.beam.theta_deg")
+    return tuple(int(key) if key.isdigit() else key for key in re.findall(r"\w+", text))
+
+
+class Variant(Model):
+    """A label, and the settings that differ from the design's, by name."""
+
+    label: str = setting("Label")
+    changes: dict[str, Any] = setting("Changes", {})
+
+
+def versions(design: Design, solvers: tuple[str, ...], variants: tuple[Variant, ...]) -> Iterator[tuple[str, Changes]]:
+    """A label and the changes for every variant with every solver."""
+    for variant in variants or (Variant(label=""),):
+        changes = {parse_path(name): value for name, value in variant.changes.items()}
+        for solver in solvers or ("",):
+            label = ", ".join(filter(None, (variant.label, solver))) or design.method.solver
+            yield label, (changes | {("method", "solver"): solver} if solver else changes)

@@ -1,0 +1,51 @@
+"""Numbers and verdicts as text, the same in the window, on the command line and in reports."""
+
+import math
+
+from core.records import Check, Figure
+from core.result import Result
+
+NONE = "—"
+
+
+def quantity(value: float | None, unit: str = "", digits: int = 2) -> str:
+    if value is None or not math.isfinite(value):
+        return NONE
+    text = f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")
+    return text + unit if unit in ("", "°") else f"{text} {unit}"
+
+
+def figure_text(figure: Figure) -> str:
+    return quantity(figure.value, figure.unit, figure.digits)
+
+
+def check_texts(check: Check) -> tuple[str, str, str]:
+    """What was asked, what was reached, and "met" or the miss."""
+    digits = 2 if check.unit else 4
+    asked = quantity(check.asked, "", digits).rstrip("0").rstrip(".")
+    asked = f"{check.relation} {asked} {check.unit}".removeprefix("= ").replace(" °", "°").strip()
+    miss = quantity(check.miss, check.unit, digits + 2 * (check.miss < 10**-digits))
+    return asked, quantity(check.reached, check.unit, digits), "met" if check.met else f"off by {miss}"
+
+
+def verdict(result: Result) -> str:
+    missed = [check for check in result.checks if not check.met]
+    if not missed:
+        return "Met"
+    more = f", and {len(missed) - 1} more" if len(missed) > 1 else ""
+    return f"Not met: {missed[0].name} is {check_texts(missed[0])[2]}{more}"
+
+
+def remarks(result: Result) -> list[str]:
+    """The warnings, the bound, plain rounding for comparison, and why the solver stopped."""
+    lines = [*result.notes, *result.findings]
+    if result.rounded is not None and result.rounded.checks:
+        lines.append(f"Plain rounding, for comparison. {verdict(result.rounded)}.")
+    return [*lines, result.stop_reason.rstrip(".") + "."] if result.stop_reason else lines
+
+
+def result_text(result: Result) -> str:
+    lines = [verdict(result)]
+    lines += ["  {}: asked {}, reached {}, {}".format(check.name, *check_texts(check)) for check in result.checks]
+    lines += [f"  {figure.title}: {figure_text(figure)}" for figure in result.figures]
+    return "\n".join([*lines, *remarks(result), *(f"What would help: {advice.text}" for advice in result.advice)])
