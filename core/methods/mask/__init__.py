@@ -1,0 +1,1 @@
+"""Mask synthesis: the most mainlobe gain under limits on ripple and sidelobes."""

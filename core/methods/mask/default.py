@@ -1,0 +1,112 @@
+"""The default solver: find promising starts, polish them on the continuous pattern, and keep the best."""
+
+import zlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.methods.base import Problem, Proposal
+from core.methods.mask.explore import explore
+from core.methods.mask.judge import read
+from core.methods.mask.lagrangian import Goal
+from core.methods.mask.polish import FIRM, SOFT, Polish
+from core.methods.mask.regions import centre, is_pencil, regions_of
+from core.methods.mask.settings import MaskSettings
+from core.methods.mask.starts import plain_start
+from core.methods.mask.survey import Outcome, Survey
+from core.methods.mask.variables import variables_of
+from core.numeric import Complex
+from core.progress import Progress
+
+
+@dataclass(frozen=True)
+class Effort:
+    search: float  # relative to normal
+    tried: int  # starts that get a few rounds of polish
+    finished: int  # the best of those, which are polished to the end
+
+
+EFFORTS = {"quick": Effort(0.1, 2, 1), "normal": Effort(1, 10, 3), "thorough": Effort(6, 32, 10)}
+_TRIAL_ROUNDS = 4
+_TRIAL_MISS_PRICE = 3.0
+_SMALL = 100  # elements; above this, fewer starts are polished
+
+
+class _Run:
+    """The polishes of one solve, with the best outcome so far and the history."""
+
+    def __init__(self, problem: Problem[MaskSettings], progress: Progress) -> None:
+        self.survey, self.variables = Survey(problem.antenna, problem.settings), variables_of(problem)
+        self.progress, self.fraction = progress, 0.0
+        self.seen: list[tuple[float, float]] = []
+        self.polishes: list[Polish] = []
+
+    @property
+    def best(self) -> Outcome:
+        return min((polish.best for polish in self.polishes), key=lambda outcome: outcome.rank)
+
+    def begin(self, start: Complex, stiffness: float) -> Polish:
+        self.polishes.append(Polish(self.survey, self.variables, start, self.progress, stiffness, Goal()))
+        return self.polishes[-1]
+
+    def watch(self, outcome: Outcome) -> None:
+        best = self.best
+        self.seen.append((outcome.gain_db, best.miss_db))
+        state = f"Gain {best.gain_db:.2f} dB" + ("" if best.met else f", missing by {best.miss_db:.2f} dB")
+        self.fraction += 0.02 * (1 - self.fraction)
+        self.progress.report(self.fraction, state, best.weights)
+
+    def race(self, starts: Complex, stiffness: float, finished: int) -> None:
+        """A few rounds from every start, and the rest from the most promising."""
+        entered = []
+        for start in starts:
+            entered.append(self.begin(start, stiffness))
+            entered[-1].advance(_TRIAL_ROUNDS, self.watch)
+            if self.progress.cancelled:
+                return
+        entered.sort(key=lambda polish: _TRIAL_MISS_PRICE * polish.last.miss_db - polish.last.gain_db)
+        for polish in entered[:finished]:
+            if not self.progress.cancelled:
+                polish.advance(watch=self.watch)
+
+
+def solve_default(problem: Problem[MaskSettings], progress: Progress) -> Proposal:
+    settings, run = problem.settings, _Run(problem, progress)
+    effort, count = EFFORTS[settings.effort], np.count_nonzero(run.variables.amplitude)
+    given = None if problem.start_phase is None else plain_start(problem)
+    # The start is part of the seed, so that each refinement searches somewhere new.
+    random = np.random.default_rng(
+        [settings.seed, zlib.crc32(b"" if given is None else np.round(problem.start_phase, 6))]
+    )
+    tried, finished = (int(np.ceil(number * min(_SMALL / count, 1))) for number in (effort.tried, effort.finished))
+    if given is not None:
+        run.begin(given, 10 * FIRM).advance(watch=run.watch)
+    if is_pencil(settings):
+        _pencil(problem, run, random, tried, finished)
+    else:
+        starts = explore(problem, run.variables, given, effort.search, random, progress.part(run.fraction, 0.6))
+        run.fraction = 0.6
+        run.race(starts[:tried], FIRM, finished)
+    return _proposal(problem, run, given)
+
+
+def _pencil(problem: Problem[MaskSettings], run: _Run, random: np.random.Generator, tried: int, finished: int) -> None:
+    """Plain steering is a stationary point, so each start is shaken off it."""
+    steered = run.variables.amplitude * problem.antenna.steered(centre(regions_of(problem.settings)[0]))
+    shakes = np.r_[0.3, random.uniform(0.2, 0.9, tried - 1)][:, None] * random.normal(size=(tried, len(steered)))
+    starts = steered * np.exp(1j * shakes)
+    first = run.begin(starts[0], SOFT).advance(watch=run.watch)
+    if problem.settings.effort == "thorough" or not first.met:
+        run.race(starts[1:], SOFT, finished)
+
+
+def _proposal(problem: Problem[MaskSettings], run: _Run, given: Complex | None) -> Proposal:
+    best = run.best
+    weights, starts = best.weights, f"{len(run.polishes)} start" + "s" * (len(run.polishes) > 1)
+    reason = f"The {'most gain' if best.met else 'least miss'} found from {starts}"
+    if given is not None and read(problem, given).rank <= read(problem, weights).rank:
+        weights, reason = given, "Nothing better than the start phases was found"
+    gains, misses = zip(*run.seen, strict=True)
+    if best.met:
+        return Proposal(weights, reason, gains, "Gain in each round (dB)")
+    return Proposal(weights, reason, misses, "Least miss so far (dB)")

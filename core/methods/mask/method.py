@@ -1,0 +1,55 @@
+"""The mask method, as the registry sees it."""
+
+import numpy as np
+
+from core.arrays.directions import signed_angles
+from core.methods.base import Aim, Method, Problem, Solver
+from core.methods.mask.default import solve_default
+from core.methods.mask.drawing import handles
+from core.methods.mask.initial import initial
+from core.methods.mask.judge import judge
+from core.methods.mask.regions import centre, is_pencil, regions_of
+from core.methods.mask.samples import even_samples
+from core.methods.mask.settings import MaskSettings
+from core.methods.mask.starts import plain_start
+from core.methods.mask.validation import validate
+
+_QUICK_ELEMENTS = 128
+
+
+def _aim(problem: Problem[MaskSettings]) -> Aim:
+    """Directions all over the mainlobes, so that no ripple counts as a sidelobe."""
+    settings, antenna = problem.settings, problem.antenna
+    first = centre(regions_of(settings)[0])
+    beams = first[None]
+    if not is_pencil(settings):
+        mains = settings.model_copy(update={"sidelobes": (), "uv_sidelobes": ()})
+        beams = np.vstack([first, even_samples(antenna, mains, 4, 3).directions])
+    return Aim(beams, settings.phi_deg if settings.mainlobes else signed_angles(first, settings.phi_deg)[1])
+
+
+def _is_quick(problem: Problem[MaskSettings]) -> bool:
+    settings = problem.settings
+    small = problem.antenna.count <= _QUICK_ELEMENTS and problem.antenna.aperture <= _QUICK_ELEMENTS
+    plain = not settings.uv_sidelobes and not problem.chain.stepped and settings.effort != "thorough"
+    return small and plain and is_pencil(settings)
+
+
+METHOD = Method(
+    kind="mask",
+    title="Mask",
+    settings=MaskSettings,
+    solvers=(
+        Solver(
+            "default", "Best", "Annealing, then Newton steps on the continuous pattern.", solve_default, quick=_is_quick
+        ),
+    ),
+    initial=initial,
+    validate=validate,
+    aim=_aim,
+    start=plain_start,
+    judge=judge,
+    handles=handles,
+    phase_only=lambda settings: not settings.free_amplitudes,
+    hint="Drag the mask's edges and levels.",
+)

@@ -1,0 +1,83 @@
+"""The field at fixed directions as a linear map with its adjoint: a matrix while that is small, else a planned NUFFT."""
+
+from typing import Any
+
+import finufft
+import numpy as np
+
+from core.numeric import Complex, Indices, Real
+from core.patterns.engine import LARGEST_FFT, phasors
+
+_TERMS_PER_POINT = {1: 60, 2: 250, 3: 2500}  # what one NUFFT point costs, in terms of a stored matrix
+_TERMS_TO_CALL = 40_000
+
+
+def steering_rows(positions: Real, directions: Real, pattern: Complex) -> Complex:
+    """(M, N), from the element pattern at these directions: (M,) if shared, else (M, N)."""
+    return phasors(positions, directions) * (pattern[:, None] if pattern.ndim == 1 else pattern)
+
+
+class Matrix:
+    def __init__(self, rows: Complex) -> None:
+        self.rows = rows
+
+    def forward(self, weights: Complex) -> Complex:
+        """F (…, M) of weights (…, N)."""
+        return weights @ self.rows.T
+
+    def adjoint(self, fields: Complex) -> Complex:
+        """Aᴴ y: (…, N) of (…, M)."""
+        return (fields.conj() @ self.rows).conj()
+
+    def rows_at(self, chosen: Indices) -> Complex:
+        return self.rows[chosen]
+
+
+class Nufft:
+    """For a shared element pattern. The axes along which positions or directions do not vary fold into fixed phases."""
+
+    def __init__(self, positions: Real, directions: Real, pattern: Complex, varies: Real, accuracy: float) -> None:
+        sources, targets = positions[:, ~varies], directions[:, ~varies]
+        self._before = np.exp(2j * np.pi * ((sources - sources[0]) @ targets[0]))
+        self._after = pattern * np.exp(2j * np.pi * (targets @ sources[0]))
+        self._points = np.ascontiguousarray(2 * np.pi * positions.T[varies]), np.ascontiguousarray(directions.T[varies])
+        self._positions, self._directions, self._pattern, self._accuracy = positions, directions, pattern, accuracy
+        self._plans: dict[int, Any] = {}
+
+    def forward(self, weights: Complex) -> Complex:
+        return self._after * self._run(1, weights * self._before)
+
+    def adjoint(self, fields: Complex) -> Complex:
+        return self._before.conj() * self._run(-1, fields * self._after.conj())
+
+    def rows_at(self, chosen: Indices) -> Complex:
+        return steering_rows(self._positions, self._directions[chosen], self._pattern[chosen])
+
+    def _run(self, sign: int, strengths: Complex) -> Complex:
+        if sign not in self._plans:
+            sources, targets = self._points[::sign]
+            plan = self._plans[sign] = finufft.Plan(3, len(sources), eps=self._accuracy, isign=sign, nthreads=1)
+            plan.setpts(*sources, **dict(zip("stu", targets, strict=False)))
+        execute = self._plans[sign].execute
+        return execute(strengths) if strengths.ndim == 1 else np.array([execute(row) for row in strengths])
+
+
+Transform = Matrix | Nufft
+
+
+def nufft_axes(positions: Real, directions: Real) -> tuple[Real, float]:
+    """The axes that a NUFFT would need, and its cost in terms of a stored matrix (infinite where there is none)."""
+    cycles = np.ptp(positions, axis=0) * np.ptp(directions, axis=0)
+    varies = cycles > 1e-13
+    grid = float(np.prod(4 * cycles[varies] + 20))
+    if not varies.any() or grid > LARGEST_FFT:
+        return varies, np.inf
+    return varies, _TERMS_TO_CALL + 20 * grid + _TERMS_PER_POINT[varies.sum()] * (len(positions) + len(directions))
+
+
+def transform(positions: Real, directions: Real, pattern: Complex, accuracy: float, uses: int = 100) -> Transform:
+    """The cheaper form for about this many uses. `accuracy` is relative to Σ|w|."""
+    varies, cost = nufft_axes(positions, directions)
+    if pattern.ndim == 1 and cost < len(positions) * len(directions) * (1 + 60 / uses):
+        return Nufft(positions, directions, pattern, varies, accuracy)
+    return Matrix(steering_rows(positions, directions, pattern))
