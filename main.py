@@ -1,12 +1,100 @@
+"""Beamwright's entry point: the window, or one of the commands."""
+
+import argparse
+import io
 import sys
-from core import *
-from core.files.design_file import load_design
-from core.files.export import export
-def main():
+from collections.abc import Sequence
+from pathlib import Path
+
+from core import InputError, commands
+from core.files.export import EXPORTS, STANDARD
+from core.studies.registry import STUDIES
+from core.version import VERSION
+
+COMMANDS = ("window", "run", "sweep", "study", "inspect", "self-test")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="beamwright",
+        description="Antenna array synthesis. With no command, or with only a design file, it opens the window.",
+        epilog="Exit status: 0 met, 3 solved but not met (the files are still written), 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"Beamwright {VERSION}")
+    add = parser.add_subparsers(dest="command", metavar="COMMAND", required=True).add_parser
+
+    def solving(name: str, purpose: str) -> argparse.ArgumentParser:
+        command = add(name, help=purpose, description=purpose, allow_abbrev=False)
+        command.add_argument("design", type=Path, metavar="DESIGN.json")
+        command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
+        return command
+
+    add("window", help="open the window").add_argument("design", type=Path, nargs="?", metavar="DESIGN.json")
+
+    run = solving("run", "solve a design; write weights.csv, pattern.csv, result.json and result.mat")
+    extras = [name for name in EXPORTS if name not in STANDARD]
+    run.add_argument("--also", nargs="+", action="extend", default=[], choices=extras, help="further files to write")
+    run.add_argument("--conjugate", action="store_true", help="write conjugated weights, for F = w^H a")
+    run.add_argument("--no-bound", action="store_true", help="skip the bound and the advice, which can be slow")
+
+    sweep = solving("sweep", "vary one setting; write every figure to CSV and MAT")
+    sweep.add_argument("--vary", dest="setting", metavar="SETTING", help="such as method.beam.theta_deg")
+    sweep.add_argument("--from", dest="start", type=float, metavar="A")
+    sweep.add_argument("--to", dest="stop", type=float, metavar="B")
+    sweep.add_argument("--points", type=int, metavar="N")
+    sweep.add_argument("--values", type=float, nargs="+", metavar="V", help="in place of --from and --to")
+    sweep.add_argument("--solvers", type=lambda names: names.split(","), metavar="a,b", help="one curve each")
+    sweep.add_argument("--seeds", type=int, metavar="K", help="average each point over this many seeds")
+
+    study = solving("study", "run a study; write its tables to CSV and MAT")
+    study.add_argument("kind", choices=list(STUDIES))
+    study.add_argument("--set", nargs="+", action="extend", default=[], metavar="KEY=VALUE", help="a study's setting")
+
+    add("inspect", help="print what an importer makes of a file, as JSON").add_argument("file", type=Path)
+    add("self-test", help="solve every example, read and write each format, and open the window once")
+    return parser
+
+
+def _dispatch(args: argparse.Namespace) -> int:
+    if args.command == "run":
+        return commands.run(args.design, args.out, tuple(args.also), args.conjugate, bound=not args.no_bound)
+    if args.command == "sweep":
+        names = ("setting", "start", "stop", "points", "values", "solvers", "seeds")
+        given = {name: value for name in names if (value := getattr(args, name)) is not None}
+        return commands.sweep(args.design, given, args.out)
+    if args.command == "study":
+        return commands.study(args.design, args.kind, args.set, args.out)
+    if args.command == "inspect":
+        return commands.inspect(args.file)
+
+    from gui.display import require_display
+
+    require_display()
+    if args.command == "self-test":
+        from gui.self_test import self_test
+
+        return self_test()
+    from gui.app import open_window
+
+    return open_window(args.design)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (len(words) == 1 and words[0] not in COMMANDS and not words[0].startswith("-")):
+        words.insert(0, "window")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe's code page has no θ
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        r = assess(solve(load_design(sys.argv[2]))); export(r, sys.argv[4])
-    except InputError as e:
-        print(e, file=sys.stderr); return 2
-    print(r.stop_reason, r.checks, r.metrics, r.notes, r.findings)
-    return 0 if r.met else 3
-sys.exit(main())
+        return _dispatch(_parser().parse_args(words))
+    except InputError as error:
+        print(f"beamwright: {error}", file=sys.stderr)
+        return commands.BAD_INPUT
+    except KeyboardInterrupt:
+        print("beamwright: interrupted; nothing was written", file=sys.stderr)
+        return commands.INTERRUPTED
+
+
+if __name__ == "__main__":
+    sys.exit(main())

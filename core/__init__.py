@@ -2,10 +2,25 @@
 
 from core.design import Design
 from core.errors import InputError
+from core.files.design_file import load_design, save_design
+from core.files.export import export
 from core.progress import Progress, Update
 from core.records import Check
 from core.result import Result
 from core.solving import assess, solve
 from core.verifier import verify
 
-__all__ = ["Check", "Design", "InputError", "Progress", "Result", "Update", "assess", "solve", "verify"]
+__all__ = [
+    "Check",
+    "Design",
+    "InputError",
+    "Progress",
+    "Result",
+    "Update",
+    "assess",
+    "export",
+    "load_design",
+    "save_design",
+    "solve",
+    "verify",
+]

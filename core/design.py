@@ -13,6 +13,7 @@ from core.methods.base import AnyMethod, Problem, Settings, Solver
 from core.methods.registry import METHODS
 from core.model import Model, by_kind
 from core.patterns.antenna import Antenna
+from core.patterns.capacity import Link
 
 AnySettings: TypeAlias = Annotated[
     SerializeAsAny[Settings], by_kind(lambda: {kind: method.settings for kind, method in METHODS.items()})
@@ -26,6 +27,7 @@ class Design(Model):
     array: Array
     hardware: Hardware = Hardware()
     method: AnySettings
+    capacity: Link | None = None  # adds the capacity of this link to every result's figures
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -39,6 +41,12 @@ class Design(Model):
             method_of(self).validate(problem)
         except InputError as error:
             raise error.under("method") from None
+        if self.capacity:
+            aim = method_of(self).aim(problem)
+            try:
+                self.capacity.require_fit(problem.antenna, aim.beams[0], aim.cut_phi_deg)
+            except InputError as error:
+                raise error.under("capacity") from None
         return self
 
 

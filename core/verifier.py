@@ -7,6 +7,7 @@ from core.design import Design, method_of, problem_of
 from core.errors import InputError
 from core.methods.base import Problem
 from core.numeric import Complex, Real, db, finite
+from core.patterns.capacity import capacity_figures
 from core.patterns.metrics import pattern_figures
 from core.records import Check, Figure
 from core.result import Result
@@ -28,6 +29,8 @@ def verify(design: Design, weights: ArrayLike) -> Result:
         figures.append(_beam_loss(problem, port, aim.beams[0], problem.amplitude if phase_only else np.abs(port)))
     sizes = np.abs(port[port != 0])
     figures.append(Figure("amplitude_range_db", "Amplitude range", float(db(sizes.max()) - db(sizes.min())), "dB"))
+    if design.capacity:
+        figures += capacity_figures(problem.antenna, port, design.capacity, aim.beams[0], aim.cut_phi_deg)
     return Result(
         design,
         port,

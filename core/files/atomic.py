@@ -31,3 +31,16 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
         for temporary in staged.values():
             with suppress(OSError):
                 temporary.unlink(missing_ok=True)
+
+
+def require_folder(folder: Path) -> None:
+    """Refuse, before any long work, a folder that can be neither written nor made. Nothing is left behind."""
+    try:
+        nearest = next((place for place in (folder, *folder.absolute().parents) if place.exists()), folder)
+        if nearest.is_file():
+            raise InputError("cannot be written: a file stands where a folder should be").in_file(folder)
+        probe = nearest / f".{uuid.uuid4().hex}.tmp"
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror or error}").in_file(folder) from None

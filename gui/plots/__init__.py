@@ -1,0 +1,1 @@
+"""The plots, and the handles that can be dragged on them."""
