@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.methods.base import Problem, Proposal
+from core.methods.base import Proposal
 from core.methods.mask.explore import explore
 from core.methods.mask.judge import read
 from core.methods.mask.lagrangian import Goal
 from core.methods.mask.polish import FIRM, SOFT, Polish
 from core.methods.mask.regions import centre, is_pencil, regions_of
-from core.methods.mask.settings import MaskSettings
+from core.methods.mask.settings import MaskProblem
 from core.methods.mask.starts import plain_start
 from core.methods.mask.survey import Outcome, Survey
 from core.methods.mask.variables import variables_of
@@ -35,7 +35,7 @@ _SMALL = 100  # elements; above this, fewer starts are polished
 class _Run:
     """The polishes of one solve, with the best outcome so far and the history."""
 
-    def __init__(self, problem: Problem[MaskSettings], progress: Progress) -> None:
+    def __init__(self, problem: MaskProblem, progress: Progress) -> None:
         self.survey, self.variables = Survey(problem.antenna, problem.settings), variables_of(problem)
         self.progress, self.fraction = progress, 0.0
         self.seen: list[tuple[float, float]] = []
@@ -70,7 +70,7 @@ class _Run:
                 polish.advance(watch=self.watch)
 
 
-def solve_default(problem: Problem[MaskSettings], progress: Progress) -> Proposal:
+def solve_default(problem: MaskProblem, progress: Progress) -> Proposal:
     settings, run = problem.settings, _Run(problem, progress)
     effort, count = EFFORTS[settings.effort], np.count_nonzero(run.variables.amplitude)
     given = None if problem.start_phase is None else plain_start(problem)
@@ -90,7 +90,7 @@ def solve_default(problem: Problem[MaskSettings], progress: Progress) -> Proposa
     return _proposal(problem, run, given)
 
 
-def _pencil(problem: Problem[MaskSettings], run: _Run, random: np.random.Generator, tried: int, finished: int) -> None:
+def _pencil(problem: MaskProblem, run: _Run, random: np.random.Generator, tried: int, finished: int) -> None:
     """Plain steering is a stationary point, so each start is shaken off it."""
     steered = run.variables.amplitude * problem.antenna.steered(centre(regions_of(problem.settings)[0]))
     shakes = np.r_[0.3, random.uniform(0.2, 0.9, tried - 1)][:, None] * random.normal(size=(tried, len(steered)))
@@ -100,7 +100,7 @@ def _pencil(problem: Problem[MaskSettings], run: _Run, random: np.random.Generat
         run.race(starts[1:], SOFT, finished)
 
 
-def _proposal(problem: Problem[MaskSettings], run: _Run, given: Complex | None) -> Proposal:
+def _proposal(problem: MaskProblem, run: _Run, given: Complex | None) -> Proposal:
     best = run.best
     weights, starts = best.weights, f"{len(run.polishes)} start" + "s" * (len(run.polishes) > 1)
     reason = f"The {'most gain' if best.met else 'least miss'} found from {starts}"

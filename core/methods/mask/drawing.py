@@ -6,14 +6,13 @@ import numpy as np
 
 from core.arrays.directions import from_uv, signed_angles, toward
 from core.errors import KeyPath
-from core.methods.base import Problem
 from core.methods.handles import Handle, Limit, Marker, Outline
 from core.methods.mask.regions import regions_of
-from core.methods.mask.settings import HIGHEST_DB, LOWEST_DB, Mainlobe, MaskSettings, UvMainlobe
+from core.methods.mask.settings import HIGHEST_DB, LOWEST_DB, Mainlobe, MaskProblem, MaskSettings, UvMainlobe
 from core.model import Changes
 
 
-def handles(problem: Problem[MaskSettings]) -> tuple[Handle, ...]:
+def handles(problem: MaskProblem) -> tuple[Handle, ...]:
     found: list[Handle] = []
     for region in regions_of(problem.settings):
         row, path = region.row, ("method", *region.path)

@@ -7,9 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.methods.base import Problem
 from core.methods.mask.samples import Samples, even_samples
-from core.methods.mask.settings import MaskSettings
+from core.methods.mask.settings import MaskProblem
 from core.methods.mask.starts import spread_beams
 from core.methods.mask.transform import Matrix, Transform, nufft_axes, steering_rows, transform
 from core.methods.mask.variables import Variables
@@ -26,7 +25,7 @@ _QUENCH = 0.95
 
 
 def explore(
-    problem: Problem[MaskSettings],
+    problem: MaskProblem,
     variables: Variables,
     given: Complex | None,
     effort: float,
@@ -57,7 +56,7 @@ def explore(
     return size * weights[order[distinct]].astype(complex)
 
 
-def _normalised_transform(problem: Problem[MaskSettings], samples: Samples) -> tuple[Transform, float]:
+def _normalised_transform(problem: MaskProblem, samples: Samples) -> tuple[Transform, float]:
     """The field map with columns of unit mean square, and the terms that one step of one chain costs."""
     positions = problem.antenna.positions
     pattern = samples.pattern / np.sqrt(len(samples) * np.mean(np.abs(samples.pattern) ** 2))

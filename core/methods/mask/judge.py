@@ -7,10 +7,10 @@ from itertools import product
 import numpy as np
 
 from core.arrays.directions import signed_angles
-from core.methods.base import Judgement, Problem
+from core.methods.base import Judgement
 from core.methods.handles import Marker
 from core.methods.mask.regions import TOLERANCE_DB, Edge, Region, from_polar_map, is_pencil, regions_of, to_polar_map
-from core.methods.mask.settings import MaskSettings
+from core.methods.mask.settings import MaskProblem
 from core.methods.mask.variables import total_power
 from core.numeric import Complex, Real, db, finite
 from core.patterns.antenna import Antenna
@@ -48,7 +48,7 @@ class Reading:
         return 0.0 if self.met else self.miss_db, -self.gain_db
 
 
-def read(problem: Problem[MaskSettings], weights: Complex) -> Reading:
+def read(problem: MaskProblem, weights: Complex) -> Reading:
     settings, antenna = problem.settings, problem.antenna
     regions = regions_of(settings)
 
@@ -76,7 +76,7 @@ def read(problem: Problem[MaskSettings], weights: Complex) -> Reading:
     return Reading(float(floor_db + scale_db), 10 ** (floor_db / 20), tuple(checks), tuple(limited))
 
 
-def judge(problem: Problem[MaskSettings], weights: Complex) -> Judgement:
+def judge(problem: MaskProblem, weights: Complex) -> Judgement:
     reading = read(problem, weights)
     figures = (
         Figure("gain_db", "Gain", finite(reading.gain_db), "dB", 3),

@@ -3,21 +3,24 @@
 import numpy as np
 
 from core.arrays.directions import signed_angles
-from core.methods.base import Aim, Method, Problem, Solver
+from core.methods.base import Aim, Method, Solver
+from core.methods.mask import admm, grid
 from core.methods.mask.default import solve_default
 from core.methods.mask.drawing import handles
 from core.methods.mask.initial import initial
 from core.methods.mask.judge import judge
 from core.methods.mask.regions import centre, is_pencil, regions_of
+from core.methods.mask.relaxed import convex, convex_refusal
+from core.methods.mask.rmocg import rmocg
 from core.methods.mask.samples import even_samples
-from core.methods.mask.settings import MaskSettings
+from core.methods.mask.settings import MaskProblem, MaskSettings
 from core.methods.mask.starts import plain_start
 from core.methods.mask.validation import validate
 
 _QUICK_ELEMENTS = 128
 
 
-def _aim(problem: Problem[MaskSettings]) -> Aim:
+def _aim(problem: MaskProblem) -> Aim:
     """Directions all over the mainlobes, so that no ripple counts as a sidelobe."""
     settings, antenna = problem.settings, problem.antenna
     first = centre(regions_of(settings)[0])
@@ -28,7 +31,7 @@ def _aim(problem: Problem[MaskSettings]) -> Aim:
     return Aim(beams, settings.phi_deg if settings.mainlobes else signed_angles(first, settings.phi_deg)[1])
 
 
-def _is_quick(problem: Problem[MaskSettings]) -> bool:
+def _is_quick(problem: MaskProblem) -> bool:
     settings = problem.settings
     small = problem.antenna.count <= _QUICK_ELEMENTS and problem.antenna.aperture <= _QUICK_ELEMENTS
     plain = not settings.uv_sidelobes and not problem.chain.stepped and settings.effort != "thorough"
@@ -41,8 +44,16 @@ METHOD = Method(
     settings=MaskSettings,
     solvers=(
         Solver(
-            "default", "Best", "Annealing, then Newton steps on the continuous pattern.", solve_default, quick=_is_quick
+            "default",
+            "Most gain",
+            "A search, then Newton steps on the pattern's peaks.",
+            solve_default,
+            quick=_is_quick,
         ),
+        Solver("madmm", "Manifold ADMM", "The paper's method, on a fixed grid.", admm.madmm, admm.madmm_refusal),
+        Solver("admm_bfgs", "ADMM with BFGS", "A baseline, on a fixed grid.", admm.admm_bfgs, admm.bfgs_refusal),
+        Solver("rmocg", "Conjugate gradient", "A baseline with no hold on levels.", rmocg, grid.refusal),
+        Solver("convex", "Convex relaxation", "A baseline; may lower amplitudes.", convex, convex_refusal),
     ),
     initial=initial,
     validate=validate,

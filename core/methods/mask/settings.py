@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from core.errors import InputError
-from core.methods.base import Settings
+from core.methods.base import Problem, Settings
 from core.model import Count, Flag, Model, Number, setting
 
 MOST_REGIONS = 200
@@ -155,5 +155,8 @@ class MaskSettings(Settings):
         le=1e9,
         when=_ADMM,
         advanced=True,
-        tip="ρ. Times the mainlobe's samples it must exceed 2.",
+        tip="ρ. Times the mainlobe's samples, it must exceed 2.",
     )
+
+
+MaskProblem = Problem[MaskSettings]

@@ -3,15 +3,14 @@
 import numpy as np
 
 from core.arrays.directions import toward
-from core.methods.base import Problem
 from core.methods.mask.regions import centre, is_pencil, regions_of
 from core.methods.mask.samples import Samples, even_samples
-from core.methods.mask.settings import MaskSettings
+from core.methods.mask.settings import MaskProblem
 from core.methods.mask.variables import variables_of
 from core.numeric import Complex, Real
 
 
-def plain_start(problem: Problem[MaskSettings]) -> Complex:
+def plain_start(problem: MaskProblem) -> Complex:
     """The array's start phases, or else a beam steered to the first mainlobe."""
     amplitude = problem.amplitude if problem.amplitude.any() else variables_of(problem).amplitude
     if problem.start_phase is not None:
@@ -19,7 +18,7 @@ def plain_start(problem: Problem[MaskSettings]) -> Complex:
     return amplitude * problem.antenna.steered(centre(regions_of(problem.settings)[0]))
 
 
-def spread_start(problem: Problem[MaskSettings]) -> Complex:
+def spread_start(problem: MaskProblem) -> Complex:
     """The array's start phases, or else a beam spread over the mainlobes."""
     if problem.start_phase is not None or is_pencil(problem.settings):
         return plain_start(problem)
@@ -27,7 +26,7 @@ def spread_start(problem: Problem[MaskSettings]) -> Complex:
     return spread_beams(problem, samples[samples.main], np.ones((1, 2)))[0]
 
 
-def spread_beams(problem: Problem[MaskSettings], mains: Samples, widths: Real) -> Complex:
+def spread_beams(problem: MaskProblem, mains: Samples, widths: Real) -> Complex:
     """Chirps (B, N) by stationary phase: each share of the aperture's power points at a like share of the mainlobes.
 
     `widths` (B, 2) scales the spread along the cut and across it. A negative one makes the rays cross.

@@ -3,9 +3,8 @@
 import numpy as np
 
 from core.errors import InputError
-from core.methods.base import Problem
 from core.methods.mask.regions import Region, centre, regions_of
-from core.methods.mask.settings import Mainlobe, MaskSettings
+from core.methods.mask.settings import Mainlobe, MaskProblem
 from core.numeric import Real
 from core.patterns.antenna import Antenna
 
@@ -14,7 +13,7 @@ WIDEST_FOR_AREAS_WL = 130.0
 _OUTLINE = 361
 
 
-def validate(problem: Problem[MaskSettings]) -> None:
+def validate(problem: MaskProblem) -> None:
     settings, antenna = problem.settings, problem.antenna
     regions = regions_of(settings)
     if not any(region.main for region in regions):

@@ -8,8 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from core.methods.base import Problem
-from core.methods.mask.settings import MaskSettings
+from core.methods.mask.settings import MaskProblem
 from core.numeric import Complex, Real
 
 
@@ -63,12 +62,12 @@ class Free:
 Variables: TypeAlias = Phases | Free
 
 
-def total_power(problem: Problem[MaskSettings]) -> float:
+def total_power(problem: MaskProblem) -> float:
     """Σ|w|² of the array's own amplitudes: what free amplitudes are scaled to."""
     return float(problem.amplitude @ problem.amplitude) or float(problem.chain.working.sum())
 
 
-def variables_of(problem: Problem[MaskSettings]) -> Variables:
+def variables_of(problem: MaskProblem) -> Variables:
     if not problem.settings.free_amplitudes:
         return Phases(problem.amplitude)
     working = problem.chain.working
