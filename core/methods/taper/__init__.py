@@ -1,0 +1,1 @@
+"""Amplitude tapers: Slepian for a sector, and the classic shapes beside it."""

@@ -1,0 +1,138 @@
+"""The Slepian taper of any array: a generalised eigenproblem in the powers inside and outside the sector.
+
+With P = wᴴAw inside the sector, L = wᴴ(B − A)w outside it and D = ‖w‖², it minimises (L/P) (D/P)^guard. The second
+factor keeps superdirective weights away. Each round solves A w = μ (B − A + εI) w, with ε = guard × L/D of the last.
+"""
+
+import numpy as np
+
+from core.methods.taper.sector import Rule, Sector, rules
+from core.numeric import Complex, Real
+from core.patterns.antenna import Antenna
+from core.patterns.engine import array_factor, chunks, phasors
+from core.progress import Progress
+
+# Once many tapers leak less than this, the most compact is taken, in the aperture and in the sector alike. That is the
+# operator whose lowest state is the prolate function, so the answer stays near the DPSS and centred on the beam.
+TIE_BREAK = 1e-6
+_ROUNDS, _SETTLED = 12, 0.9
+_KRYLOV_STEPS = 60
+_BLOCK = 192
+
+
+def concentrate(
+    antenna: Antenna, working: Real, sector: Sector, by_angle: bool, guard: float, progress: Progress
+) -> Complex:
+    """Weights (N,), largest 1, in phase with plain steering at the beam, and 0 where an element is not working."""
+    best = antenna.steered(sector.beam) * working
+    on = np.flatnonzero(working)
+    inside, everywhere = rules(sector, antenna, by_angle)
+    favour = 1 - TIE_BREAK * sector.offsets_squared(inside.directions)
+    within = _gram(antenna, on, Rule(inside.directions, inside.sizes * favour), progress.part(0, 0.15))
+    outside = _gram(antenna, on, everywhere, progress.part(0.15, 0.4))
+    if progress.cancelled or not within.any():
+        return best
+    floor = TIE_BREAK * _compactness(antenna.positions[on]) * _power(outside, best[on]) / len(on)
+    floor = np.maximum(floor, 1e-2 * TIE_BREAK * outside.diagonal().real.max())
+    outside -= within
+    loading = np.inf
+    for done in range(_ROUNDS):
+        last, loading = loading, guard * max(_power(outside, best[on]), 0) / np.vdot(best, best).real
+        if loading + floor.min() > _SETTLED * (last + floor.min()):
+            break
+        factor = _cholesky(outside, loading + floor, progress)
+        if factor is None:
+            break
+        best[on] = _top_vector(within, factor, best[on], progress)
+        best *= np.exp(-1j * np.angle(antenna.steering(sector.beam) @ best)) / np.abs(best).max()
+        progress.report(1 - 0.6 * 0.6 ** (done + 1), "Concentrating the power", best.copy())
+    return best
+
+
+def _power(matrix: Complex, weights: Complex) -> float:
+    return float(np.vdot(weights, matrix @ weights).real)
+
+
+def _compactness(positions: Real) -> Real:
+    """Each element's squared distance from the middle, in half apertures."""
+    low, high = positions.min(axis=0), positions.max(axis=0)
+    half = (high - low) / 2
+    scaled = (positions - low - half) / np.maximum(half, 0.25)
+    return (scaled**2).sum(axis=1) * (1 if np.linalg.matrix_rank(scaled, 1e-3) > 1 else 1 / max((half > 0.25).sum(), 1))
+
+
+def _gram(antenna: Antenna, on: Real, rule: Rule, progress: Progress) -> Complex:
+    """G with wᴴGw the rule's integral of the power in both polarisations. Unknown directions carry none."""
+    element, positions = antenna.element, antenna.positions[on]
+    gram = np.zeros((len(on), len(on)), complex)
+
+    def patterns(directions: Real) -> list[Complex]:
+        fields = element.field(directions), element.cross_field(directions)
+        return [np.nan_to_num(field) for field in fields if field is not None]
+
+    if element.count is None and len(on) > _BLOCK:  # an entry depends on the two elements' offset alone
+        density = rule.sizes * sum(np.abs(field) ** 2 for field in patterns(rule.directions)) + 0j
+        for rows in chunks(len(on), 4 * len(on)):
+            if progress.cancelled:
+                break
+            offsets = positions[None, rows.start :] - positions[rows, None]
+            block = array_factor(rule.directions, density, offsets.reshape(-1, 3)).reshape(offsets.shape[:2])
+            gram[rows.start :, rows], gram[rows, rows.start :] = block.conj().T, block
+            progress.report(rows.start / len(on), "Integrating the power")
+        return gram
+    for part in chunks(len(rule.sizes), len(on) * (1 + len(on) // 500)):
+        if progress.cancelled:
+            break
+        waves = phasors(positions, rule.directions[part]) * np.sqrt(rule.sizes[part, None])
+        for field in patterns(rule.directions[part]):
+            steering = waves * (field[:, None] if field.ndim == 1 else field[:, on])
+            gram += steering.conj().T @ steering
+        progress.report(part.start / len(rule.sizes), "Integrating the power")
+    return gram
+
+
+def _cholesky(matrix: Complex, loading: Real, progress: Progress) -> Complex | None:
+    """The lower factor of matrix + diag(loading), by blocks so that it can be cancelled; then None.
+
+    Where quadrature error leaves the sum short of positive, the loading is raised.
+    """
+    from scipy.linalg import solve_triangular
+
+    factor = np.zeros(matrix.shape, complex, order="F")
+    for first in range(0, len(matrix), _BLOCK):
+        if progress.cancelled:
+            return None
+        own = slice(first, first + _BLOCK)
+        panel = matrix[first:, own] - factor[first:, :first] @ factor[own, :first].conj().T
+        size = panel.shape[1]
+        try:
+            factor[own, own] = np.linalg.cholesky(panel[:size] + np.diag(loading[own]))
+        except np.linalg.LinAlgError:
+            return _cholesky(matrix, 30 * loading, progress)
+        if len(panel) > size:
+            below = solve_triangular(factor[own, own], panel[size:].conj().T, lower=True, check_finite=False)
+            factor[first + size :, own] = below.conj().T
+    return factor
+
+
+def _top_vector(within: Complex, factor: Complex, start: Complex, progress: Progress) -> Complex:
+    """The w with the largest μ in A w = μ C Cᴴ w, by Lanczos steps on C⁻¹ A C⁻ᴴ."""
+    from scipy.linalg import solve_triangular
+
+    def divide(vector: Complex, trans: str) -> Complex:
+        return solve_triangular(factor, vector, trans=trans, lower=True, check_finite=False)
+
+    # The small uneven part lets the search leave a start that symmetry would hold it to.
+    new = divide(within @ (start * (1 + 1e-3 * np.cos(np.arange(len(start)) ** 2))), "N")
+    basis = images = np.empty((0, len(start)), complex)
+    for _ in range(min(_KRYLOV_STEPS, len(start))):
+        basis = np.vstack([basis, new / np.linalg.norm(new)])
+        images = np.vstack([images, divide(within @ divide(basis[-1], "C"), "N")])
+        values, vectors = np.linalg.eigh(basis.conj() @ images.T)
+        top = vectors[:, -1] @ basis
+        new = vectors[:, -1] @ images - values[-1] * top
+        for _ in range(2):
+            new -= (basis.conj() @ new) @ basis
+        if np.linalg.norm(new) < 1e-9 * values[-1] or progress.cancelled:
+            break
+    return divide(top, "C")

@@ -1,0 +1,58 @@
+"""The taper method, as the registry sees it."""
+
+from core.methods.base import Aim, Method, Solver
+from core.methods.taper import synthesis
+from core.methods.taper.handles import as_angles, as_width, handles
+from core.methods.taper.judge import judge
+from core.methods.taper.lattice import find_lattice
+from core.methods.taper.sector import sector_of
+from core.methods.taper.settings import TaperSettings
+from core.methods.taper.steps import on_steps
+from core.methods.taper.synthesis import TaperProblem
+from core.numeric import Complex
+from core.patterns.antenna import Antenna
+
+
+def _initial(antenna: Antenna) -> TaperSettings:
+    """A sector a little wider than the uniform beam, and within a period of any even spacing."""
+    spacings = [axis.spacing for axis in find_lattice(antenna) or ()]
+    width = min(0.3, 1.5 / max(antenna.extent.max(), 1), 0.4 / max(spacings, default=1))
+    return TaperSettings(half_width_u=float(f"{width:.2g}"))
+
+
+def _aim(problem: TaperProblem) -> Aim:
+    return Aim(sector_of(problem.settings, problem.antenna).beam[None], problem.settings.cut_phi_deg)
+
+
+def _start(problem: TaperProblem) -> Complex:
+    return problem.chain.working * problem.antenna.steered(_aim(problem).beams[0])
+
+
+METHOD = Method(
+    kind="taper",
+    title="Taper",
+    settings=TaperSettings,
+    solvers=(
+        Solver(
+            "direct",
+            "Direct",
+            "A closed form on an even line or grid, and an eigenproblem on any other array.",
+            synthesis.run,
+            synthesis.refusal,
+            synthesis.is_quick,
+        ),
+    ),
+    initial=_initial,
+    validate=synthesis.validate,
+    aim=_aim,
+    start=_start,
+    judge=judge,
+    handles=handles,
+    phase_only=lambda _: False,
+    on_steps=on_steps,
+    presets={
+        "This sector as two angles": lambda problem: as_angles(problem, sector_of(problem.settings, problem.antenna)),
+        "This sector as a width": lambda problem: as_width(problem, sector_of(problem.settings, problem.antenna)),
+    },
+    hint="Drag the beam, or the sector's edges.",
+)

@@ -1,0 +1,97 @@
+"""What the user asks of a taper."""
+
+from typing import Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from core.arrays.directions import Direction
+from core.errors import InputError
+from core.methods.base import Settings
+from core.model import Count, Model, Number, setting
+
+SHAPES = {
+    "slepian": "Slepian",
+    "uniform": "Uniform",
+    "binomial": "Binomial",
+    "chebyshev": "Dolph-Chebyshev",
+    "taylor": "Taylor",
+}
+FORMS = {"auto": "Automatic", "dpss": "DPSS (array factor)", "power": "Radiated power", "angle": "Angular domain"}
+LEVELLED = ("chebyshev", "taylor")
+DEEPEST_DB = 150
+MOST_NBAR = 200
+_BY_WIDTH = {"sector": (None,)}
+_SLEPIAN = {"shape": ("slepian",)}
+
+
+class Edges(Model):
+    from_deg: Number = setting("From", unit="°", ge=-90, le=90, tip="The sector's first edge, from broadside.")
+    to_deg: Number = setting("To", unit="°", ge=-90, le=90, tip="The sector's second edge, from broadside.")
+    phi_deg: Number = setting("φ", 0.0, unit="°", ge=-360, le=360, planar=True, tip="The cut that holds both edges.")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.from_deg > self.to_deg:
+            raise InputError("must not be below the first edge", "to_deg")
+        return self
+
+
+class TaperSettings(Settings):
+    kind: Literal["taper"] = "taper"
+    shape: Literal["slepian", "uniform", "binomial", "chebyshev", "taylor"] = setting(
+        "Shape", "slepian", choices=SHAPES, tip="Slepian puts the largest share of the power in the sector."
+    )
+    beam: Direction = setting("Beam", Direction(theta_deg=0), when=_BY_WIDTH, tip="The middle of the sector.")
+    half_width_u: Number | None = setting(
+        "Sector half width", None, ge=0, le=1, when=_BY_WIDTH, blank="no sector",
+        tip="W, in u = sin θ, either side of the beam. On a planar array, the radius of a circle in u-v.",
+    )  # fmt: skip
+    half_width_v: Number | None = setting(
+        "Half width in v", None, ge=0, le=1, when=_BY_WIDTH, planar=True, blank="a circle",
+        tip="Makes the sector a rectangle in u-v. A line array ignores it.",
+    )  # fmt: skip
+    sector: Edges | None = setting(
+        "Sector as two angles", None, new_row={"from_deg": -15, "to_deg": 15},
+        tip="Takes the place of the beam and the half widths.",
+    )  # fmt: skip
+    sidelobe_db: Number = setting(
+        "Sidelobe level", -30.0, unit="dB", when={"shape": LEVELLED}, tip="Below the beam: 30 and −30 mean the same."
+    )
+    nbar: Count = setting(
+        "Level sidelobes", 4, ge=1, le=MOST_NBAR, when={"shape": ("taylor",)},
+        tip="n̄: the first n̄ − 1 sidelobes stay near the level, and the rest fall away.",
+    )  # fmt: skip
+    form: Literal["auto", "dpss", "power", "angle"] = setting(
+        "Slepian form", "auto", choices=FORMS, when=_SLEPIAN, advanced=True,
+        tip="Automatic takes the DPSS on an even, whole array of isotropic elements, and radiated power on any other.",
+    )  # fmt: skip
+    guard: Number = setting(
+        "Superdirectivity guard", 1.0, ge=0.01, le=100, when=_SLEPIAN | {"form": ("auto", "power", "angle")},
+        advanced=True, tip="Each dB of extra drive power must cut the power outside the sector by this many dB.",
+    )  # fmt: skip
+
+    @field_validator("sidelobe_db")
+    @classmethod
+    def _below_the_beam(cls, level: float) -> float:
+        if not 1 <= abs(level) <= DEEPEST_DB:
+            raise InputError(f"must be 1 to {DEEPEST_DB} dB below the beam, not {level:g}")
+        return -abs(level)
+
+    @model_validator(mode="after")
+    def _has_its_sector(self) -> Self:
+        if self.shape == "slepian" and not self.has_sector:
+            raise InputError("a Slepian taper needs a sector: give this half width, or two angles", "half_width_u")
+        return self
+
+    @property
+    def has_sector(self) -> bool:
+        return self.sector is not None or self.half_width_u is not None
+
+    @property
+    def cut_phi_deg(self) -> float:
+        return (self.sector or self.beam).phi_deg
+
+    @property
+    def width_key(self) -> str:
+        """The field to blame for a sector that does not suit."""
+        return "sector" if self.sector else "half_width_u"

@@ -1,0 +1,36 @@
+"""Where the sidelobes of a taper on a line or a grid lie."""
+
+import numpy as np
+
+from core.arrays.directions import from_uv
+from core.methods.taper.lattice import find_lattice
+from core.methods.taper.sector import sector_of
+from core.methods.taper.synthesis import TaperProblem, window
+from core.numeric import Real, from_db
+
+
+def sidelobe_directions(problem: TaperProblem, most: float, widen: float = 1.0) -> Real | None:
+    """Directions (M, 3) outside the shape's main lobe, widened by this factor. None if that takes more than `most`."""
+    antenna, settings = problem.antenna, problem.settings
+    sector = sector_of(settings, antenna)
+    if sector.shape == "band":
+        count = int(20 * antenna.aperture) + 200
+        if count > most:
+            return None
+        directions = sector.on_line(np.linspace(-1, 1, count))
+    else:
+        counts = (8 * (antenna.extent[:2] + 2 * antenna.extent[2])).astype(int) + 21
+        if counts.prod(dtype=float) > most:
+            return None
+        u, v = np.meshgrid(*(np.linspace(-1, 1, count) for count in counts))
+        seen = np.hypot(u, v) < 1 + 2 / counts.max()
+        directions = from_uv(u[seen], v[seen]) @ sector.frame
+    outside = np.zeros(len(directions), bool)
+    for axis in find_lattice(antenna) or ():
+        count = int(np.ptp(axis.places[problem.chain.working])) + 1
+        factor = np.abs(np.fft.rfft(window(settings, count), 64 * count))
+        ended = np.r_[(np.diff(factor) > 0) | (factor[:-1] < from_db(settings.sidelobe_db) * factor[0]), True]
+        if count > 1:
+            edge = ended.argmax() / (64 * count * axis.spacing)
+            outside |= np.abs((directions - sector.beam) @ axis.direction) >= widen * edge
+    return directions[outside]

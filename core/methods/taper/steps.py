@@ -1,0 +1,70 @@
+"""A taper on the hardware's steps: a local search on what the shape is for, kept only if it beats plain rounding."""
+
+import numpy as np
+
+from core.hardware.search import Cost, search_steps
+from core.methods.taper.judge import judge
+from core.methods.taper.sector import node_count, rules, sector_of
+from core.methods.taper.settings import LEVELLED
+from core.methods.taper.sidelobes import sidelobe_directions
+from core.methods.taper.synthesis import TaperProblem
+from core.numeric import Complex, Real
+from core.progress import Progress
+
+MOST_TERMS = 4e6  # directions × elements that the search holds
+MOST_SEARCHED = 5000
+_TINY = 1e-300
+
+
+def on_steps(problem: TaperProblem, wanted: Complex, progress: Progress) -> Complex:
+    """Slepian: the least power outside the sector. Chebyshev and Taylor: the lowest sidelobes. Else: the nearest."""
+    chain, count = problem.chain, problem.antenna.count
+    rounded = chain.round(wanted)
+    if count > MOST_SEARCHED:
+        return rounded
+    shape = problem.settings.shape
+    aim = _leak(problem) if shape == "slepian" else _sidelobes(problem) if shape in LEVELLED else None
+    rows, cost = aim or (wanted.conj()[None], lambda fields, norms: -(np.abs(fields[:, 0]) ** 2) / norms)
+    found = search_steps(chain, wanted, rows, cost, progress, turns=8 if rows.size < 1e5 and count <= 256 else 2)
+    return min(found, rounded, key=lambda weights: _shortfall(problem, weights))
+
+
+def _shortfall(problem: TaperProblem, weights: Complex) -> float:
+    if problem.settings.shape in LEVELLED:
+        return max((check.reached for check in judge(problem, weights).checks), default=-np.inf)
+    return -(judge(problem, weights).figures[0].value or 0) if problem.settings.shape == "slepian" else 0.0
+
+
+def _leak(problem: TaperProblem) -> tuple[Complex, Cost] | None:
+    antenna, settings = problem.antenna, problem.settings
+    if node_count(antenna) * antenna.count > 4 * MOST_TERMS:
+        return None
+    blocks = []
+    for rule in rules(sector_of(settings, antenna), antenna, settings.form == "angle"):
+        rows = np.nan_to_num(antenna.steering(rule.directions)) * np.sqrt(rule.sizes[:, None])
+        blocks.append(np.linalg.qr(rows, "r") if len(rows) > antenna.count else rows)  # the same power from fewer rows
+    inside = len(blocks[0])
+
+    def cost(fields: Complex, _norms: Real) -> Real:
+        power = fields.real**2 + fields.imag**2
+        return power[:, inside:].sum(axis=1) / (power[:, :inside].sum(axis=1) + _TINY)
+
+    return np.vstack(blocks), cost
+
+
+def _sidelobes(problem: TaperProblem) -> tuple[Complex, Cost] | None:
+    antenna = problem.antenna
+    directions = sidelobe_directions(problem, MOST_TERMS / antenna.count)
+    if directions is None or not len(directions):
+        return None
+
+    def cost(fields: Complex, _norms: Real) -> Real:
+        """A high norm of the sidelobes: unlike their maximum, it rewards lowering one of several equal lobes."""
+        power = fields.real**2 + fields.imag**2
+        levels = power[:, 1:] / (power[:, :1] + _TINY)
+        for _ in range(3):
+            levels = levels * levels
+        return levels.sum(axis=1)
+
+    beam = sector_of(problem.settings, antenna).beam
+    return np.nan_to_num(antenna.steering(np.vstack([beam, directions]))), cost

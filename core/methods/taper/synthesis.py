@@ -1,0 +1,150 @@
+"""From a request to weights: which form suits the array, and what each form refuses."""
+
+import numpy as np
+
+from core.errors import InputError
+from core.methods.base import Problem, Proposal
+from core.methods.taper import windows
+from core.methods.taper.concentrate import concentrate
+from core.methods.taper.lattice import TOLERANCE, Axis, find_lattice
+from core.methods.taper.sector import Sector, node_count, sector_of, spanning_directions
+from core.methods.taper.settings import SHAPES, TaperSettings
+from core.numeric import Real
+from core.progress import Progress
+
+MOST_DENSE = 4096  # elements in the generalised eigenproblem
+MOST_NODES = 3e6
+MOST_TERMS = 2e11  # directions × elements², where each element has its own pattern
+_ROUNDING = 1.005  # rounded positions may put spacing × W this far past a whole period
+_EVEN = f"an even line, or a full rectangular grid along the axes, to within {TOLERANCE:.0%} of the spacing"
+
+TaperProblem = Problem[TaperSettings]
+
+
+def is_closed_form(problem: TaperProblem) -> bool:
+    """Whether the amplitudes are a window along each axis, with no eigenproblem in the whole array."""
+    settings = problem.settings
+    if settings.shape != "slepian" or settings.form == "dpss":
+        return True
+    plain = settings.form == "auto" and problem.antenna.element.kind == "isotropic" and _is_separable(problem)
+    return plain and _is_whole(problem)
+
+
+def _is_separable(problem: TaperProblem) -> bool:
+    antenna = problem.antenna
+    if (lattice := find_lattice(antenna)) is None:
+        return False
+    flat = not any(axis.direction[2] for axis in lattice)
+    return antenna.axis is not None or (flat and sector_of(problem.settings, antenna).shape == "rectangle")
+
+
+def _is_whole(problem: TaperProblem) -> bool:
+    """Whether the working elements fill a line or a grid, as they do when only whole ends have failed."""
+    working = problem.chain.working
+    return np.prod([np.ptp(axis.places[working]) + 1 for axis in find_lattice(problem.antenna) or ()]) == working.sum()
+
+
+def half_width_along(sector: Sector, axis: Axis) -> float:
+    """Half of the sector's extent in the direction cosine of a lattice axis."""
+    if sector.shape == "rectangle":
+        return float(sector.half_widths @ np.abs(sector.frame[:2] @ axis.direction))
+    return float(sector.half_widths[0])
+
+
+def widest(problem: TaperProblem, sector: Sector) -> Real:
+    """The largest half widths (2,) that a Slepian taper takes round this beam: to the horizon, or half a period."""
+    room = sector.room
+    for axis in find_lattice(problem.antenna) or ():
+        along = np.abs(sector.frame[:2] @ axis.direction) > 0.5
+        if sector.shape != "cone" and along.any():
+            room = np.where(along | (sector.shape == "circle"), np.minimum(room, 0.5 / axis.spacing), room)
+    return room
+
+
+def validate(problem: TaperProblem) -> None:
+    settings, antenna = problem.settings, problem.antenna
+    sector = sector_of(settings, antenna)
+    beam_key = "sector" if settings.sector else "beam"
+    antenna.require_radiating(sector.beam, beam_key)
+    if not np.abs(antenna.steering(sector.beam)[problem.chain.working]).any():
+        raise InputError("no working element radiates in this direction", beam_key)
+    if settings.shape == "slepian":
+        _validate_slepian(problem, sector)
+    elif settings.shape != "uniform" and find_lattice(antenna) is None:
+        raise InputError(
+            f"a {SHAPES[settings.shape]} taper needs {_EVEN}; the Slepian and uniform shapes take any layout", "shape"
+        )
+
+
+def _validate_slepian(problem: TaperProblem, sector: Sector) -> None:
+    settings, antenna = problem.settings, problem.antenna
+    keys = settings.width_key, "half_width_v" if sector.shape == "rectangle" else settings.width_key
+    for key, width, room, most in zip(keys, sector.half_widths, sector.room, widest(problem, sector), strict=True):
+        if width > room + 1e-9:
+            reason = (
+                f"the sector reaches outside the visible range: round this beam its half width is at most {room:.4g}"
+            )
+            cone = "" if sector.shape == "band" else ", or any in the angular domain form"
+            raise InputError(reason + cone, key)
+        if width > most * _ROUNDING + 1e-9:
+            reason = "the sector is wider than one period of the pattern: at this spacing its half width is at most"
+            raise InputError(f"{reason} {most:.4g}", key)
+    if settings.form == "dpss" and not _is_separable(problem):
+        raise InputError(f"the DPSS needs {_EVEN}; a grid must lie in x-y and have a half width in v", "form")
+    if not is_closed_form(problem):
+        antenna.require_known(spanning_directions(sector), settings.width_key)
+
+
+def refusal(problem: TaperProblem) -> str | None:
+    if is_closed_form(problem):
+        return None
+    count, nodes = int(problem.chain.working.sum()), node_count(problem.antenna)
+    if count > MOST_DENSE:
+        return (
+            f"this Slepian form takes up to {MOST_DENSE:,} elements, not {count:,}; the DPSS form takes any even line, "
+            "and any grid with a half width in v"
+        )
+    if nodes > MOST_NODES or (problem.antenna.element.count and nodes * count**2 > MOST_TERMS):
+        return f"at {problem.antenna.aperture:,.0f} wavelengths across, the array is too large for this Slepian form"
+    return None
+
+
+def is_quick(problem: TaperProblem) -> bool:
+    antenna = problem.antenna
+    if problem.chain.stepped and antenna.count > 64:
+        return False
+    terms = node_count(antenna) * (antenna.element.count or 1)
+    return terms < 1e5 and (is_closed_form(problem) or antenna.count <= 256)
+
+
+def run(problem: TaperProblem, progress: Progress) -> Proposal:
+    settings, antenna, working = problem.settings, problem.antenna, problem.chain.working
+    sector = sector_of(settings, antenna)
+    if not is_closed_form(problem):
+        by_angle = settings.form == "angle"
+        weights = concentrate(antenna, working, sector, by_angle, settings.guard, progress)
+        form = "in the angular domain" if by_angle else "by radiated power"
+        return Proposal(weights, f"Slepian {form}: the generalised eigenproblem, guarded against superdirectivity")
+    amplitudes, names = working.astype(float), []
+    for axis in () if settings.shape == "uniform" else find_lattice(antenna) or ():
+        first, count = axis.places[working].min(), int(np.ptp(axis.places[working])) + 1
+        band = min(axis.spacing * half_width_along(sector, axis), 0.5)
+        amplitudes[working] *= window(settings, count, band)[axis.places[working] - first]
+        names.append(f"NW = {count * band:.4g}")
+    reason = f"{SHAPES[settings.shape]} taper"
+    if settings.shape == "slepian":
+        reason = "Slepian of the array factor: the first DPSS" + (f", {' by '.join(names)}" if names else "")
+    elif len(names) > 1:
+        reason += ", as a product along the grid's axes"
+    return Proposal(amplitudes / (np.abs(amplitudes).max() or 1) * antenna.steered(sector.beam), reason)
+
+
+def window(settings: TaperSettings, count: int, band: float = 0.0) -> Real:
+    """The amplitudes along one axis, for any shape but the uniform one."""
+    if settings.shape == "slepian":
+        return windows.dpss(count, band)
+    if settings.shape == "chebyshev":
+        return windows.chebyshev(count, settings.sidelobe_db)
+    if settings.shape == "taylor":
+        return windows.taylor(count, settings.sidelobe_db, settings.nbar)
+    return windows.binomial(count)
