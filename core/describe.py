@@ -5,6 +5,7 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
+from core.errors import KeyPath
 from core.model import Hint, Model
 
 
@@ -55,3 +56,15 @@ def _unwrap(annotation: Any) -> tuple[Any, bool, bool]:
 
 def _bound(metadata: list[Any], *names: str) -> float | None:
     return next((getattr(each, name) for each in metadata for name in names if hasattr(each, name)), None)
+
+
+def titles_along(model: type[Model], path: KeyPath) -> list[str]:
+    """A path inside a model, in the words of its form."""
+    words = []
+    inner: Any = model
+    for key in path:
+        fields = describe(inner) if isinstance(inner, type) and issubclass(inner, Model) else ()
+        field = next((each for each in fields if each.name == key), None)
+        words.append(f"row {key + 1}" if isinstance(key, int) else field.title if field else key)
+        inner = field.type if field else inner
+    return words

@@ -112,6 +112,7 @@ class Method(Generic[S]):
     add_at: Callable[[S, float, float], Changes] | None = None  # a double-click at (θ, φ)
     presets: Mapping[str, Callable[[Problem[S]], Changes]] = field(default_factory=dict)
     hint: str = ""  # one line under the plot on what can be dragged
+    refines: bool = False  # solving again from a result's phases can improve on it
 
     def solver(self, name: str) -> Solver[S]:
         for solver in self.solvers:

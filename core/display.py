@@ -1,0 +1,144 @@
+"""What the plots draw, and the coordinates that they draw it in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays.directions import from_uv, signed_angles, toward
+from core.design import Design, method_of, problem_of
+from core.files.design_file import Pin
+from core.methods.handles import Handle, Marker
+from core.numeric import Complex, Real, db
+from core.patterns.sampling import sample_cut, sample_uv
+from core.records import Curve
+from core.result import Result
+from core.result_tables import cut_table
+from core.verifier import verify
+
+
+@dataclass(frozen=True)
+class Viewpoint:
+    phi_deg: float | None = None  # None: the design's own cut
+    full_circle: bool = False
+    with_map: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """Curves of dB against signed θ, each against its own 0 dB."""
+
+    phi_deg: float
+    pattern: Curve
+    start: Curve
+    others: tuple[Curve, ...]  # plain rounding, and the pinned results
+    markers: tuple[Marker, ...]
+    map_db: Real | None  # [u, v]
+
+    @property
+    def top_db(self) -> float:
+        """A round level above every curve of a result."""
+        highest = max(np.nanmax(curve.y, initial=0) for curve in (self.pattern, *self.others))
+        return float(5 * np.ceil((highest + 3) / 5))
+
+
+@dataclass(frozen=True)
+class Request:
+    """A design's request, ready to be drawn and dragged."""
+
+    handles: tuple[Handle, ...]
+    phi_deg: float
+
+    @classmethod
+    def of(cls, design: Design) -> "Request":
+        method, problem = method_of(design), problem_of(design)
+        handles = method.handles(problem)
+        return cls(handles, method.aim(problem).cut_phi_deg if handles else 0.0)
+
+
+@lru_cache(maxsize=64)
+def pinned_result(pin: Pin) -> Result:
+    return verify(pin.design, np.array(pin.real) + 1j * np.array(pin.imag))
+
+
+def pin_of(result: Result, label: str) -> Pin:
+    weights = result.weights
+    return Pin.from_dict({"label": label, "design": result.design, "real": weights.real, "imag": weights.imag})
+
+
+@lru_cache(maxsize=32)
+def _cut(result: Result, phi_deg: float, full_circle: bool) -> Curve:
+    columns = cut_table(result, phi_deg, full_circle).columns
+    return Curve("Result", np.asarray(columns["theta_deg"]), np.asarray(columns["level_db"]))
+
+
+def draw(result: Result, pins: Sequence[Pin] = (), viewpoint: Viewpoint | None = None) -> Drawing:
+    view = viewpoint or Viewpoint()
+    method, problem = method_of(result.design), problem_of(result.design)
+    aim, antenna = method.aim(problem), problem.antenna
+    phi = aim.cut_phi_deg if view.phi_deg is None else view.phi_deg
+    first = method.start(problem)
+    theta, field = sample_cut(antenna, first, phi, view.full_circle)
+    start = Curve("Start", theta, db(field) - db(np.abs(antenna.field(first, aim.beams)).max()))
+    others = [
+        replace(_cut(pinned_result(pin), phi, view.full_circle), label=pin.label, colour=place + 2)
+        for place, pin in enumerate(pins)
+    ]
+    if result.rounded:
+        others.append(replace(_cut(result.rounded, phi, view.full_circle), label="Plain rounding", colour=1))
+    map_db = db(sample_uv(antenna, result.weights) / result.reference) if view.with_map else None
+    return Drawing(phi, _cut(result, phi, view.full_circle), start, tuple(others), result.markers, map_db)
+
+
+def thinned(x: Real, y: Real, low: float, high: float, columns: int) -> tuple[Real, Real]:
+    """The points between two x, cut down to each pixel column's lowest and highest, so that no peak or null is lost."""
+    first, last = np.searchsorted(x, [low, high])
+    x, y = x[max(first - 1, 0) : last + 1], y[max(first - 1, 0) : last + 1]
+    if len(x) <= 2 * columns:
+        return x, y
+    starts = np.linspace(0, len(x), columns, endpoint=False).astype(int)
+    extremes = np.column_stack([np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)])
+    extremes[1::2] = extremes[1::2, ::-1]
+    return np.repeat((x[starts] + x[np.r_[starts[1:], len(x)] - 1]) / 2, 2), extremes.ravel()
+
+
+def polar_xy(theta_deg: ArrayLike, level_db: ArrayLike, floor_db: float, top_db: float) -> tuple[Real, Real]:
+    """Broadside points up; the floor is the centre, and the top lies at radius 1."""
+    radius = np.clip((np.asarray(level_db, float) - floor_db) / (top_db - floor_db), 0, 1.2)
+    return radius * np.sin(np.radians(theta_deg)), radius * np.cos(np.radians(theta_deg))
+
+
+def polar_reading(x: float, y: float, floor_db: float, top_db: float) -> tuple[float, float]:
+    """θ and the level at a point of the polar plot."""
+    return float(np.degrees(np.arctan2(x, y))), float(floor_db + np.hypot(x, y) * (top_db - floor_db))
+
+
+def uv_of(theta_deg: ArrayLike, phi_deg: ArrayLike) -> tuple[Real, Real]:
+    vectors = toward(theta_deg, phi_deg)
+    return vectors[..., 0], vectors[..., 1]
+
+
+def angles_at(u: float, v: float, near_phi_deg: float = 0.0) -> tuple[float, float]:
+    """Signed θ and φ at a point of the map, to a tenth of a degree; φ stays near the given one."""
+    theta, phi = signed_angles(from_uv(u, v), near_phi_deg)
+    return round(theta, 1), round((phi + 180) % 360 - 180, 1)
+
+
+def outline_points(shape: str, u: float, v: float, half_u: float, half_v: float) -> tuple[Real, Real]:
+    if shape == "rectangle":
+        return u + half_u * np.array([-1, 1, 1, -1, -1]), v + half_v * np.array([-1, -1, 1, 1, -1])
+    across, up = uv_of(90.0, np.linspace(0, 360, 121))
+    return u + half_u * across, v + half_v * up
+
+
+def level_on_map(map_db: Real, u: float, v: float) -> float:
+    """The nearest sample of the map."""
+    row, column = (int(np.clip(round((each + 1) / 2 * (len(map_db) - 1)), 0, len(map_db) - 1)) for each in (u, v))
+    return float(map_db[row, column])
+
+
+def amplitudes_and_phases(weights: Complex) -> tuple[Real, Real]:
+    """Amplitudes against the largest, and phases in degrees."""
+    return np.abs(weights) / np.abs(weights).max(), np.angle(weights, deg=True)

@@ -1,0 +1,118 @@
+"""Keeps a result in step with the document: at once for a quick design, on request for a slow one."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from core import Design, InputError, Result, Update, assess, solve
+from core.design import method_of, problem_of, solver_of
+from core.solving import is_quick
+from gui.document import Document, fault_text
+from gui.worker import Worker
+
+_PATIENCE_MS = 150  # once the edits pause this long, the newest design no longer waits for an older one
+_REST_MS = 250  # the bound is not started between the steps of a drag
+
+
+class Solving(QObject):
+    changed = Signal()  # the result, or what is going on
+    progressed = Signal(object)  # an Update
+    previewed = Signal(object, object)  # a design, and its best weights so far
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.result: Result | None = None
+        self.refusal = ""  # why the chosen solver cannot take the design
+        self._document, self._seen = document, document.design
+        self._asked: Design | None = None  # the newest design that was given to the solver
+        self._solver, self._assessor = Worker(self), Worker(self)
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._patience.timeout.connect(self._solver.hurry)
+        self._rest.timeout.connect(self._assess)
+        self._solver.updated.connect(self._on_update)
+        self._solver.done.connect(self._on_solved)
+        self._solver.refused.connect(self._on_refused)
+        self._assessor.updated.connect(self.progressed)
+        self._assessor.done.connect(self._on_assessed)
+        for worker in (self._solver, self._assessor):
+            worker.busy_changed.connect(self.changed)
+        document.changed.connect(self._on_edit)
+        document.opened.connect(self._on_open)
+
+    @property
+    def busy(self) -> bool:
+        return self._solver.busy
+
+    @property
+    def assessing(self) -> bool:
+        return self._assessor.busy or self._rest.isActive()
+
+    @property
+    def stale(self) -> bool:
+        """The result shown was made from another design than the form now holds."""
+        return self.result is not None and self.result.design != self._document.design
+
+    def solve(self) -> None:
+        if (design := self._document.design) is not None and not self.refusal:
+            self._stop_assessing()
+            self._asked = design
+            self._solver.start(partial(solve, design))
+
+    def cancel(self) -> None:
+        """A solve keeps its best so far; a bound is dropped."""
+        self._solver.cancel()
+        self._stop_assessing()
+        self.changed.emit()
+
+    def close(self) -> None:
+        self._rest.stop()
+        self._solver.cancel()
+        self._assessor.close()
+        self._solver.close()
+
+    def _on_open(self) -> None:
+        self.result = None
+        self._solver.drop()
+        self.solve()
+        self.changed.emit()
+
+    def _on_edit(self) -> None:
+        design = self._document.design
+        if design == self._seen:
+            return
+        self._seen, self.refusal = design, ""
+        if design is not None:
+            self.refusal = solver_of(design).refusal(problem_of(design)) or ""
+        if design is not None and not self.refusal and is_quick(design):
+            slow_is_running = self.busy and self._asked is not None and not is_quick(self._asked)
+            self._stop_assessing()
+            self._asked = design
+            (self._solver.start if slow_is_running else self._solver.follow)(partial(solve, design))
+            self._patience.start()
+        self.changed.emit()
+
+    def _on_update(self, update: Update) -> None:
+        self.progressed.emit(update)
+        if update.weights is not None and self._asked is not None and not is_quick(self._asked):
+            self.previewed.emit(self._asked, update.weights)
+
+    def _on_solved(self, result: Result) -> None:
+        self.result = result
+        if method_of(result.design).assess and not result.cancelled and not self.busy:
+            self._rest.start()
+
+    def _on_refused(self, error: InputError) -> None:
+        if self._asked == self._document.design:
+            self.refusal = fault_text(self._document.data, error.faults[0])
+
+    def _assess(self) -> None:
+        if self.result is not None:
+            self._assessor.start(partial(assess, self.result))
+
+    def _on_assessed(self, result: Result) -> None:
+        self.result = result
+
+    def _stop_assessing(self) -> None:
+        self._rest.stop()
+        self._assessor.drop()

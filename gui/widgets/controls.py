@@ -1,0 +1,148 @@
+"""Small controls and layouts that the panels share."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPalette, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QSplitter,
+    QWidget,
+)
+
+from gui.theme import colour
+from gui.widgets.messages import tooltip
+
+Part = QWidget | QBoxLayout | None  # None stretches
+
+
+def _box(direction: QBoxLayout.Direction, parts: Iterable[Part], parent: QWidget | None, margin: int) -> QBoxLayout:
+    box = QBoxLayout(direction, parent)
+    box.setContentsMargins(margin, margin, margin, margin)
+    box.setSpacing(4)
+    for part in parts:
+        if part is None:
+            box.addStretch(1)
+        elif isinstance(part, QWidget):
+            box.addWidget(part)
+        else:
+            box.addLayout(part)
+    return box
+
+
+def row(*parts: Part, parent: QWidget | None = None, margin: int = 0) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.LeftToRight, parts, parent, margin)
+
+
+def column(*parts: Part, parent: QWidget | None = None, margin: int = 0) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.TopToBottom, parts, parent, margin)
+
+
+def stacked(*parts: Part, margin: int = 0) -> QWidget:
+    holder = QWidget()
+    column(*parts, parent=holder, margin=margin)
+    return holder
+
+
+def scrolled(*parts: Part) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(stacked(*parts, None, margin=6))
+    return area
+
+
+def split(orientation: Qt.Orientation, parts: Mapping[QWidget, int], grows: int | None = None) -> QSplitter:
+    """Widgets with their first sizes. Only the one at `grows` takes further room, if it is given."""
+    splitter = QSplitter(orientation, childrenCollapsible=False)
+    for place, widget in enumerate(parts):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(place, int(grows in (None, place)))
+    splitter.setSizes(list(parts.values()))
+    return splitter
+
+
+def button(text: str, slot: Callable[[], object], tip: str = "") -> QPushButton:
+    made = QPushButton(text, autoDefault=False)
+    made.setToolTip(tooltip(tip))
+    made.setMinimumWidth(made.fontMetrics().horizontalAdvance(text) + 16)
+    made.clicked.connect(lambda: slot())
+    return made
+
+
+def action(parent: QWidget, text: str, slot: Callable[[], object], *keys: str | QKeySequence.StandardKey) -> QAction:
+    made = QAction(text, parent)
+    bindings = ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key) for key in keys)
+    made.setShortcuts(list({each.toString(): each for group in bindings for each in group}.values()))
+    made.triggered.connect(lambda: slot())
+    return made
+
+
+class Note(QLabel):
+    """A line of plain text in a theme colour, which takes no room while it is empty."""
+
+    def __init__(self, role: str, text: str = "") -> None:
+        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self._role = role
+        self._recolour()
+        self.setText(text)
+        if not text:
+            self.hide()
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._recolour()
+        return super().event(event)
+
+    def _recolour(self) -> None:
+        palette = QPalette()
+        palette.setColor(QPalette.ColorRole.WindowText, colour(self._role))
+        if self.palette().color(QPalette.ColorRole.WindowText) != colour(self._role):
+            self.setPalette(palette)
+
+
+class LineEdit(QLineEdit):
+    """Undo and redo belong to the document, not to one field."""
+
+    def event(self, event: QEvent) -> bool:
+        history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            return False if any(map(event.matches, history)) else super().event(event)
+        return super().event(event)
+
+
+class ComboBox(QComboBox):
+    """Holds a value for each label. The wheel scrolls the form past it, and changes nothing by accident."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._choices: dict[Any, str] = {}
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(8)
+
+    @property
+    def value(self) -> Any:
+        return list(self._choices)[self.currentIndex()] if self._choices else None
+
+    def offer(self, choices: Mapping[Any, str], value: Any = None) -> None:
+        if list(choices.items()) != list(self._choices.items()):
+            self._choices = dict(choices)
+            self.clear()
+            self.addItems(list(choices.values()))
+            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+        self.setCurrentIndex(list(choices).index(value) if value in choices else 0)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
