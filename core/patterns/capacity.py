@@ -5,83 +5,18 @@ C = log₂(1 + S / (N₀ + I)), with S = Pₛ G(θ₀), I = Σ Pₙ G(θₙ) and
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, Self
 
 import numpy as np
-from pydantic import model_validator
 
-from core.arrays.directions import toward
-from core.errors import InputError
-from core.model import Count, Model, Number, setting
 from core.numeric import Complex, Real, finite
 from core.patterns.antenna import Antenna
+from core.patterns.capacity_link import Link, in_cut
 from core.records import Figure
 
-LARGEST_APERTURE_WL = 50_000
 _SAMPLES_PER_LOBE, _FEWEST_SAMPLES, _MOST_SAMPLES = 32, 1000, 400_000
 _QUANTILES = 4096
 _LOG_STEP = 0.4  # the trapezoid rule in log z errs by about exp(−π² / step)
-_UNIT = "bit/s/Hz"
-
-
-class Link(Model):
-    half_width_u: Number = setting(
-        "Region half width", 0.2, gt=0, le=1, when={"from_deg": (None,)},
-        tip="W, in u = sin θ, either side of the beam. The signal comes from anywhere inside; the horizon cuts it off.",
-    )  # fmt: skip
-    from_deg: Number | None = setting(
-        "Region from", None, unit="°", ge=-90, le=90, blank="round the beam", tip="Two angles replace the half width."
-    )
-    to_deg: Number | None = setting(
-        "Region to", None, unit="°", ge=-90, le=90, blank="round the beam", tip="Two angles replace the half width."
-    )
-    signal_power: Number = setting("Signal power", 1.0, ge=0, le=1e20, tip="Pₛ at one isotropic element. Linear.")
-    interference_power: Number = setting(
-        "Interference power", 0.6, ge=0, le=1e20, tip="ΣPₙ, shared equally by the interferers. Linear."
-    )
-    noise_power: Number = setting("Noise power", 0.1, ge=1e-30, le=1e20, tip="N₀, in the signal's unit. Linear.")
-    interferers: Count = setting("Interferers", 1, ge=0, le=100, tip="Each comes from anywhere outside the region.")
-    outage_percent: Number = setting(
-        "Outage", 10.0, unit="%", ge=0.1, le=99.9, tip="q: the capacity falls below the outage capacity this often."
-    )
-    domain: Literal["u", "angle"] = setting(
-        "Directions even in", "u", choices={"u": "u = sin θ", "angle": "θ"}, advanced=True,
-        tip="How directions are drawn: the paper's phase domain, or its angular domain.",
-    )  # fmt: skip
-
-    @model_validator(mode="after")
-    def _two_edges(self) -> Self:
-        if (self.from_deg is None) != (self.to_deg is None):
-            raise InputError(
-                "the region needs both angles, or neither", "to_deg" if self.to_deg is None else "from_deg"
-            )
-        if self.from_deg is not None and self.to_deg is not None and self.from_deg >= self.to_deg:
-            raise InputError("must be above the region's first angle", "to_deg")
-        return self
-
-    def region(self, beam: Real, cut_phi_deg: float) -> tuple[float, float]:
-        """The signal region's ends, as sin θ in the cut."""
-        if self.from_deg is not None and self.to_deg is not None:
-            return float(np.sin(np.radians(self.from_deg))), float(np.sin(np.radians(self.to_deg)))
-        centre = float(beam @ toward(90, cut_phi_deg))
-        return max(centre - self.half_width_u, -1.0), min(centre + self.half_width_u, 1.0)
-
-    @property
-    def disturbed(self) -> bool:
-        return self.interferers > 0 and self.interference_power > 0
-
-    def require_fit(self, antenna: Antenna, beam: Real, cut_phi_deg: float) -> None:
-        """Refuse a link that cannot be worked out on this antenna."""
-        low, high = self.region(beam, cut_phi_deg)
-        key = "half_width_u" if self.from_deg is None else "to_deg"
-        if high - low < 1e-12:
-            raise InputError("the signal region is too narrow to hold any direction", key)
-        if self.disturbed and high - low > 2 - 1e-12:
-            raise InputError("the signal region fills the cut and leaves no room for interferers", key)
-        if antenna.aperture > LARGEST_APERTURE_WL:
-            raise InputError(f"capacity is worked out for arrays of up to {LARGEST_APERTURE_WL:,} wavelengths")
-        needed = np.linspace(-1, 1, 721) if self.disturbed else np.linspace(low, high, 721)
-        antenna.require_known(_in_cut(needed, beam, cut_phi_deg))
+UNIT = "bit/s/Hz"
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +61,7 @@ class Capacity:
                 begin, end = np.arcsin([begin, end])
             count = int(np.clip((end - begin) * antenna.aperture * _SAMPLES_PER_LOBE, _FEWEST_SAMPLES, _MOST_SAMPLES))
             places = np.linspace(begin, end, count + 1)
-            directions = _in_cut(np.sin(places) if link.domain == "angle" else places, beam, cut_phi_deg)
+            directions = in_cut(np.sin(places) if link.domain == "angle" else places, beam, cut_phi_deg)
             return centred.field(unit, directions), np.r_[0.5, np.ones(count - 1), 0.5] * (end - begin) / count
 
         low, high = link.region(beam, cut_phi_deg)
@@ -195,6 +130,10 @@ class Capacity:
             low, high = (middle, high) if self.chance_below(middle) < percent / 100 else (low, middle)
         return high
 
+    def quantiles(self, percents: Real) -> Real:
+        """The outage capacity at each of these chances: the CDF, read from its vertical axis."""
+        return np.array([self.outage(percent) for percent in percents])
+
     def figures(self) -> list[Figure]:
         percent = self.link.outage_percent
         found = (
@@ -204,7 +143,7 @@ class Capacity:
             ("lower", "Capacity, lower bound", self.lower),
             ("outage", f"Capacity at {percent:g}% outage", self.outage(percent)),
         )
-        return [Figure(f"capacity_{key}", title, finite(value), _UNIT, 3) for key, title, value in found]
+        return [Figure(f"capacity_{key}", title, finite(value), UNIT, 3) for key, title, value in found]
 
 
 def capacity_figures(antenna: Antenna, weights: Complex, link: Link, beam: Real, cut_phi_deg: float) -> list[Figure]:
@@ -214,11 +153,6 @@ def capacity_figures(antenna: Antenna, weights: Complex, link: Link, beam: Real,
 
 def shannon(ratio: float) -> float:
     return float(np.log1p(ratio) / np.log(2))
-
-
-def _in_cut(sines: Real, beam: Real, cut_phi_deg: float) -> Real:
-    """Directions in the half of the cut, front or back, that holds the beam."""
-    return toward(np.degrees(np.arcsin(sines)), cut_phi_deg) * [1, 1, -1 if beam[2] < 0 else 1]
 
 
 def _mean_inverse_gain(field: Complex, chances: Real) -> float:
