@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import SerializeAsAny, model_validator
 
 from core.arrays.elements import Cosine, Element, Isotropic
+from core.arrays.imported import Imported
 from core.errors import InputError
 from core.model import Model, Number, Numbers, by_kind, setting
 from core.numeric import LIGHT_M_PER_S, Complex, Real
@@ -16,7 +17,7 @@ AMPLITUDE_SPAN = 1e30  # the largest amplitude lies within this factor of 1, so 
 UNITS = {"wavelength": "wavelengths", "m": "metres", "mm": "millimetres"}
 METRES = {"m": 1.0, "mm": 1e-3}
 COLUMNS = ("x", "y", "z", "amplitude", "phase_deg", "names")
-ELEMENTS: dict[str, type[Element]] = {"isotropic": Isotropic, "cosine": Cosine}
+ELEMENTS: dict[str, type[Element]] = {"isotropic": Isotropic, "cosine": Cosine, "imported": Imported}
 
 
 class Array(Model):

@@ -9,6 +9,7 @@ from pydantic import SerializeAsAny, model_validator
 from core.design import AnySettings, Design
 from core.errors import InputError
 from core.files.atomic import write_files
+from core.files.references import resolve_references
 from core.model import Model, Numbers, by_kind
 from core.studies.base import StudySettings
 from core.studies.registry import STUDIES
@@ -125,7 +126,7 @@ def load_project(path: Path) -> Project:
             raise InputError(f"is in format {version}, from a newer Beamwright; this one reads format {FORMAT}")
         if type(version) is not int or version != FORMAT:
             raise InputError(f'is not a design file: it needs "format": {FORMAT}')
-        return Project.from_dict(data)
+        return Project.from_dict(resolve_references(data, path.parent))
     except InputError as error:
         raise error.in_file(path) from None
 

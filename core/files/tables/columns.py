@@ -116,7 +116,8 @@ def guess_unit(table: Table, index: int, role: str, purpose: Purpose = "any") ->
     units, heading = ROLES[role].units, read_heading(table.header[index])
     if not units:
         return ""
-    values, written = np.zeros(0), {}
+    values = np.zeros(0)
+    written: dict[str, list[int]] = {}
     with suppress(InputError):
         values, written = table.numbers(index, floor=True)
     stated = next(iter(written), heading.unit)
@@ -176,7 +177,9 @@ def _named_roles(table: Table, headings: list[Heading]) -> list[str]:
         if ends.count("x") == ends.count("y") == 1:
             roles = [end or role for end, role in zip(ends, roles, strict=True)]
     for index, role in enumerate(roles):
-        if (role == "number" and not all(cell.isdigit() for cell in table.texts(index, 20))) or (role == "skip" and index == 0 and not _is_numeric(table, index) and table.header[0] == ""):
+        if (role == "number" and not all(cell.isdigit() for cell in table.texts(index, 20))) or (
+            role == "skip" and index == 0 and not _is_numeric(table, index) and table.header[0] == ""
+        ):
             roles[index] = "name"
     if set(AXES) & set(roles) or not {"theta", "phi"} & set(roles) or _angle_is_phase(headings, roles):
         roles = _as_array_roles(headings, roles)

@@ -24,9 +24,12 @@ _WORDS = {
 }
 _ROLE_OF = {word: role for role, words in _WORDS.items() for word in words.split()}
 _WEAK = ("name", "number", "complex")  # these give way to any other word, as in "element x" and "weight phase"
-_FILLER = set(
-    ["pos", "position", "positions", "coord", "coords", "coordinate", "coordinates", "loc", "location", "axis", "etrs", "itrf", "ecef", "enu", "local", "offset", "offsets", "error", "err", "relative", "rel", "normalized", "normalised", "norm", "measured", "meas", "value", "values", "part", "shift", "in", "of", "the", "total", "realized", "realised", "cal", "delta"]
+_FILLER = (
+    "pos position positions coord coords coordinate coordinates loc location axis etrs itrf ecef enu local offset "
+    "offsets error err relative rel normalized normalised norm measured meas value values part shift in of the total "
+    "realized realised cal delta"
 )
+_IGNORED = set(_FILLER.split())
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
@@ -48,7 +51,7 @@ def read_heading(text: str) -> Heading:
         unit = words.pop()
     if words == ["db"]:
         unit, words = "dB", []
-    roles = [_ROLE_OF.get(word) for word in words if word not in _FILLER and not word.isdigit()]
+    roles = [_ROLE_OF.get(word) for word in words if word not in _IGNORED and not word.isdigit()]
     strong = set(roles) - set(_WEAK)
     if strong == {"phase", "theta"}:  # phase angle
         strong = {"phase"}

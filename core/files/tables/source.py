@@ -22,12 +22,12 @@ _HEAD = 65_536
 
 
 @contextmanager
-def naming(path: Path) -> Iterator[None]:
+def naming(name: str) -> Iterator[None]:
     """Put the file's name in front of any InputError."""
     try:
         yield
     except InputError as error:
-        raise error.in_file(path.name or path) from None
+        raise (error.in_file(name) if name else error) from None
 
 
 def advance(progress: Progress, fraction: float) -> None:
@@ -40,6 +40,14 @@ def advance(progress: Progress, fraction: float) -> None:
 def require_size(size: float, verb: str = "is") -> None:
     if size > MOST_BYTES:
         raise InputError(f"{verb} over {MOST_BYTES // 10**6} MB, which is the limit for an imported file")
+
+
+def size_of(path: Path) -> int:
+    """In bytes; 0 for what is not a file."""
+    try:
+        return path.stat().st_size if path.is_file() else 0
+    except (OSError, ValueError):
+        return 0
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,0 +1,113 @@
+"""What an importer makes of a file, as plain data. Nothing is guessed: what is open is listed as a question."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from core.arrays.array import Array
+from core.arrays.directions import toward
+from core.errors import InputError
+from core.files.patterns.element import PatternChoices, build_element
+from core.files.patterns.plain import is_pattern, read_plain
+from core.files.patterns.polarisation import Components
+from core.files.patterns.reader import recognise
+from core.files.patterns.scan import PatternFile
+from core.files.tables.choices import TableChoices
+from core.files.tables.columns import AXES, Columns, column_values, guess_columns, open_units, with_length_unit
+from core.files.tables.content import read_content
+from core.files.tables.reader import Source
+from core.files.tables.source import naming
+from core.files.tables.table import Table
+from core.numeric import Real, db
+from core.patterns.antenna import Antenna
+from core.patterns.power import mean_power
+from core.progress import Progress
+
+_SHOWN = 8  # elements
+_MOST_COLUMNS = 64
+
+
+def inspect_file(path: str | Path) -> dict[str, Any]:
+    """The kind is layout, weights or pattern. Raises InputError."""
+    path = Path(path)
+    with naming(path.name or str(path)):
+        found = recognise(Source.of_file(path), "", TableChoices(), Progress())
+        return _pattern_facts(found) if isinstance(found, PatternFile) else _table_facts(found)
+
+
+def _pattern_facts(file: PatternFile) -> dict[str, Any]:
+    """The figures are those of the first frequency and trace. Directivity is that of both polarisations together."""
+    scan = file.scans[0]
+    choices = PatternChoices(frequency_hz=scan.frequency_hz, trace=scan.trace)
+    element = build_element([file], choices, Array(x=(0.0,)), Progress())
+    components, antenna, one = Components(scan), Antenna(np.zeros((1, 3)), element), np.ones(1)
+    theta, phi = (axis.ravel() for axis in np.meshgrid(element.theta_deg, element.phi_deg))
+    intensity = np.nan_to_num(antenna.intensity(one, toward(theta, phi)))
+    power = None if element.coverage else mean_power(antenna, one)
+    peak = np.round(intensity, 6).argmax()
+    return {
+        "kind": "pattern",
+        "format": file.format,
+        "frequencies_hz": file.frequencies_hz,
+        "traces": file.traces if len(file.traces) > 1 else [],
+        "samples": len(scan.theta_deg),
+        "covers": element.coverage or "the whole sphere",
+        "polarisations": components.names,
+        "polarisation": element.polarisation,
+        "has_phase": components.has_phase(element.polarisation),
+        "phase_reference": file.reference,
+        "peak_theta_deg": float(theta[peak]),
+        "peak_phi_deg": float(phi[peak]),
+        "directivity_dbi": round(float(db(intensity[peak] / power)) / 2, 3) if power else None,
+        "notes": list(element.remarks),
+    }
+
+
+def _table_facts(tables: list[Table]) -> dict[str, Any]:
+    table = tables[0]
+    columns, doubt = guess_columns(table)
+    questions = [*filter(None, (table.doubt, doubt)), *open_units(table, columns)]
+    about = {
+        "tables": [each.name for each in tables[:_MOST_COLUMNS] if each.name],
+        "columns": [
+            {"heading": heading, "role": column.role, "unit": column.unit or None}
+            for heading, column in zip(table.header[:_MOST_COLUMNS], columns, strict=False)
+        ],
+        "questions": questions,
+    }
+    if is_pattern(columns):
+        return ({"kind": "pattern"} if questions else _pattern_facts(read_plain(table, columns))) | about
+    return _array_facts(table, columns) | about
+
+
+def _array_facts(table: Table, columns: Columns) -> dict[str, Any]:
+    """Positions are in the file's own unit. Weights are shown once their units are known."""
+    places = {column.role: index for index, column in enumerate(columns)}
+    numbers = {
+        role: column_values(table, index, columns[index], convert=False)
+        for role, index in places.items()
+        if role not in ("skip", "name", "file")
+    }
+    if not set(numbers) - {"number", "frequency"}:
+        raise InputError("no column can be taken as a position, a weight or a pattern")
+    facts: dict[str, Any] = {"kind": "layout" if set(AXES) & set(places) else "weights", "elements": table.rows}
+    units = {columns[places[axis]].unit for axis in AXES if axis in places}
+    mixed = len(units) > 1 or any(table.numbers(places[axis])[1] for axis in AXES if axis in places)
+    known = with_length_unit(columns, "wavelength") if units == {""} else columns
+    content = None if table.doubt or open_units(table, known) else read_content(table, known)
+    if units:
+        axes = content.axes if content and mixed else numbers
+        facts["unit"] = content.unit if content and mixed else None if mixed else units.pop() or None
+        facts["extent"] = [float(np.ptp(axes[axis])) if axis in axes else 0.0 for axis in AXES]
+        facts["first_positions"] = {axis: _shown(axes[axis]) for axis in AXES if axis in axes}
+    if content:
+        weights = {"first_amplitudes": content.amplitude, "first_phases_deg": content.phase_deg}
+        facts |= {key: _shown(values) for key, values in weights.items() if values is not None}
+        facts |= {"first_names": list(content.names[:_SHOWN])} if content.names else {}
+        facts |= {"frequency_hz": content.frequency_hz} if content.frequency_hz else {}
+    return facts | {"notes": list(content.notes if content else table.notes)}
+
+
+def _shown(values: Real) -> list[float]:
+    return [float(f"{value:.12g}") for value in values[:_SHOWN]]

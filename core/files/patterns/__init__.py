@@ -1,0 +1,1 @@
+"""Element patterns, one format a file."""

@@ -1,0 +1,96 @@
+"""The one component of a field that the weights are solved for, and the one at right angles to it."""
+
+import numpy as np
+
+from core.errors import InputError
+from core.files.patterns.grid import Grid, blended, on_grid
+from core.files.patterns.scan import Scan
+from core.numeric import Complex, Real
+
+POLARISATIONS = {
+    "x": "Linear, x (Ludwig 3)",
+    "y": "Linear, y (Ludwig 3)",
+    "+45": "Slant, +45° from x",
+    "-45": "Slant, −45° from x",
+    "rhcp": "Right-hand circular",
+    "lhcp": "Left-hand circular",
+    "theta": "θ component",
+    "phi": "φ component",
+    "co": "Co-polar, as in the file",
+    "cross": "Cross-polar, as in the file",
+    "total": "Total",
+}
+_PAIRS = (("x", "y"), ("theta", "phi"), ("rhcp", "lhcp"), ("+45", "-45"), ("co", "cross"))
+_OTHER = dict(_PAIRS) | {second: first for first, second in _PAIRS}
+_ROOT = np.sqrt(0.5)
+_OF_XY = {"x": (1, 0), "y": (0, 1), "+45": (_ROOT, _ROOT), "-45": (_ROOT, -_ROOT)}
+_OF_XY |= {"rhcp": (_ROOT, 1j * _ROOT), "lhcp": (_ROOT, -1j * _ROOT)}  # IEEE, with time as exp(+jωt)
+
+
+class Components:
+    """A scan on its grid. Two components with their phases give every polarisation; fewer give themselves."""
+
+    def __init__(self, scan: Scan, fill: bool = False) -> None:
+        vector = _ludwig(scan)
+        self._is_vector, parts = vector is not None, vector or scan.parts
+        self._held = list(parts)
+        self._phased = {name for name, part in parts.items() if np.iscomplexobj(part)}
+        mirror = np.array([-1 if name in ("theta", "phi") and name in self._phased else 1 for name in parts])
+        grid = on_grid(scan.theta_deg, scan.phi_deg, np.column_stack(list(parts.values())), mirror)
+        self.grid: Grid = blended(grid) if fill else grid
+        self.names = [n for n in POLARISATIONS if (n not in ("co", "cross") if self._is_vector else n in parts)]
+
+    def has_phase(self, name: str) -> bool:
+        return name != "total" if self._is_vector else name in self._phased
+
+    def part(self, name: str) -> Complex:
+        """(θ, φ)."""
+        if name not in self.names:
+            raise InputError(f"the file gives {', '.join(self.names)}, and not {name}", "polarisation")
+        if not self._is_vector:
+            return self.grid.values[..., self._held.index(name)]
+        x, y = np.moveaxis(self.grid.values, 2, 0)
+        if name == "total":
+            return np.hypot(np.abs(x), np.abs(y))
+        if name in _OF_XY:
+            return _OF_XY[name][0] * x + _OF_XY[name][1] * y
+        return _turned(x, y, -self.grid.phi)[name == "phi"]
+
+    def other(self, name: str) -> Complex | None:
+        if _OTHER.get(name) in self.names:
+            return self.part(_OTHER[name])
+        if name != "total" and "total" in self.names:
+            return np.sqrt(np.maximum(np.abs(self.part("total")) ** 2 - np.abs(self.part(name)) ** 2, 0))
+        return None
+
+    def power(self, name: str) -> float:
+        return float(np.nansum(np.abs(self.part(name)) ** 2 * self.grid.shares))
+
+
+def strongest(patterns: list[Components]) -> str:
+    """The polarisation with the most power. θ and φ, which are not continuous at +z, must win clearly."""
+    first = patterns[0]
+    names = [name for name in first.names if first.has_phase(name)] or ["total"] * ("total" in first.names)
+    some = patterns[:: 1 + len(patterns) // 8]
+    handicap = {"theta": 0.9, "phi": 0.9, "x": 1.0, "y": 1.0}
+    return max(names or first.names, key=lambda name: sum(each.power(name) for each in some) * handicap.get(name, 0.99))
+
+
+def _turned(first: Complex, second: Complex, angle_deg: Real) -> tuple[Complex, Complex]:
+    """Ludwig's x and y from Eθ and Eφ at this φ, and the reverse at −φ."""
+    cosine, sine = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
+    return first * cosine - second * sine, first * sine + second * cosine
+
+
+def _ludwig(scan: Scan) -> dict[str, Complex] | None:
+    """x and y, which keep their sign where θ is negative. A solver's circular parts refer to θ̂ and φ̂."""
+    parts = {name: part for name, part in scan.parts.items() if np.iscomplexobj(part)}
+    if {"theta", "phi"} <= set(parts):
+        pair = parts["theta"], parts["phi"]
+    elif {"x", "y"} <= set(parts):
+        return {"x": parts["x"], "y": parts["y"]}
+    elif {"lhcp", "rhcp"} <= set(parts):
+        pair = _ROOT * (parts["lhcp"] + parts["rhcp"]), 1j * _ROOT * (parts["lhcp"] - parts["rhcp"])
+    else:
+        return None
+    return dict(zip("xy", _turned(*pair, scan.phi_deg), strict=True))

@@ -1,0 +1,26 @@
+"""Excitations for field solvers, one program a file. Weights are those fed to the ports, with time as exp(+jωt)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from core.arrays.array import Array
+from core.files.vendors import cst, feko, hfss
+from core.numeric import Complex
+
+
+@dataclass(frozen=True)
+class Format:
+    """render(array, weights) raises InputError where the format needs a frequency and the array has none."""
+
+    title: str
+    file_name: str
+    render: Callable[[Array, Complex], bytes]
+
+
+FORMATS = {
+    "hfss-modal": Format("HFSS sources, modal project (CSV)", "hfss_modal.csv", hfss.modal_sources),
+    "hfss-terminal": Format("HFSS sources, terminal project (CSV)", "hfss_terminal.csv", hfss.terminal_sources),
+    "hfss-array": Format("HFSS custom array (text)", "hfss_array.txt", hfss.custom_array),
+    "cst": Format("CST array (TSV)", "cst_array.tsv", cst.array_file),
+    "feko": Format("FEKO array (CSV)", "feko_array.csv", feko.array_file),
+}
