@@ -40,7 +40,7 @@ class Surface:
             strips = [(phi[columns] + 360 * turns, columns)]
         else:
             strips = [(phi[run[0]] + (phi[run] - phi[run[0]]) % 360, run) for run in runs]
-        known = ~np.isnan(values).any(axis=2)
+        known = np.asarray(~np.isnan(values).any(axis=2))
         self._patches: list[_Patch] = []
         for turn, columns in strips:
             if len(rows := np.flatnonzero(known[:, columns].any(axis=1))):

@@ -10,12 +10,13 @@ from core.arrays.directions import toward
 from core.errors import InputError
 from core.files.patterns.element import PatternChoices, build_element
 from core.files.patterns.plain import is_pattern, read_plain
-from core.files.patterns.polarisation import Components
+from core.files.patterns.polarisation import offered
 from core.files.patterns.reader import recognise
 from core.files.patterns.scan import PatternFile
 from core.files.tables.choices import TableChoices
-from core.files.tables.columns import AXES, Columns, column_values, guess_columns, open_units, with_length_unit
+from core.files.tables.columns import AXES, Columns, column_values, open_units, with_length_unit
 from core.files.tables.content import read_content
+from core.files.tables.guessing import guess_columns
 from core.files.tables.reader import Source
 from core.files.tables.source import naming
 from core.files.tables.table import Table
@@ -41,7 +42,7 @@ def _pattern_facts(file: PatternFile) -> dict[str, Any]:
     scan = file.scans[0]
     choices = PatternChoices(frequency_hz=scan.frequency_hz, trace=scan.trace)
     element = build_element([file], choices, Array(x=(0.0,)), Progress())
-    components, antenna, one = Components(scan), Antenna(np.zeros((1, 3)), element), np.ones(1)
+    antenna, one = Antenna(np.zeros((1, 3)), element), np.ones(1)
     theta, phi = (axis.ravel() for axis in np.meshgrid(element.theta_deg, element.phi_deg))
     intensity = np.nan_to_num(antenna.intensity(one, toward(theta, phi)))
     power = None if element.coverage else mean_power(antenna, one)
@@ -53,9 +54,9 @@ def _pattern_facts(file: PatternFile) -> dict[str, Any]:
         "traces": file.traces if len(file.traces) > 1 else [],
         "samples": len(scan.theta_deg),
         "covers": element.coverage or "the whole sphere",
-        "polarisations": components.names,
+        "polarisations": offered(scan),
         "polarisation": element.polarisation,
-        "has_phase": components.has_phase(element.polarisation),
+        "has_phase": any(map(np.iscomplexobj, scan.parts.values())),
         "phase_reference": file.reference,
         "peak_theta_deg": float(theta[peak]),
         "peak_phi_deg": float(phi[peak]),

@@ -5,13 +5,11 @@ import numpy as np
 from core.errors import InputError
 from core.files.patterns.blocks import groups
 from core.files.patterns.scan import PatternFile, Scan
-from core.files.tables.columns import Columns, column_values
+from core.files.tables.columns import VALUES, Columns, column_values
 from core.files.tables.content import complex_values, require_settled, stated_frequency
 from core.files.tables.table import Table
 from core.files.tables.units import ROLES
 from core.numeric import Complex
-
-_VALUES = ("amplitude", "phase", "real", "imag", "complex")
 
 
 def is_pattern(columns: Columns) -> bool:
@@ -51,7 +49,7 @@ def read_plain(table: Table, columns: Columns) -> PatternFile:
 
 def _traces(table: Table, columns: Columns, places: dict[str, list[int]]) -> dict[str, Complex]:
     """The first column of gain goes with the first of phase, and so on."""
-    used = {role: places[role] for role in _VALUES if places[role]}
+    used = {role: places[role] for role in VALUES if places[role]}
     if not set(used) - {"phase"}:
         raise InputError("no column is taken as a gain, or as a real and an imaginary part")
     if len({len(found) for found in used.values()}) > 1:

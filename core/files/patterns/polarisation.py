@@ -38,7 +38,7 @@ class Components:
         mirror = np.array([-1 if name in ("theta", "phi") and name in self._phased else 1 for name in parts])
         grid = on_grid(scan.theta_deg, scan.phi_deg, np.column_stack(list(parts.values())), mirror)
         self.grid: Grid = blended(grid) if fill else grid
-        self.names = [n for n in POLARISATIONS if (n not in ("co", "cross") if self._is_vector else n in parts)]
+        self.names = offered(scan)
 
     def has_phase(self, name: str) -> bool:
         return name != "total" if self._is_vector else name in self._phased
@@ -65,6 +65,14 @@ class Components:
 
     def power(self, name: str) -> float:
         return float(np.nansum(np.abs(self.part(name)) ** 2 * self.grid.shares))
+
+
+def offered(scan: Scan) -> list[str]:
+    """The polarisations that can be had from a scan."""
+    phased = {name for name, part in scan.parts.items() if np.iscomplexobj(part)}
+    if any(set(pair) <= phased for pair in _PAIRS[:3]):
+        return [name for name in POLARISATIONS if name not in ("co", "cross")]
+    return [name for name in POLARISATIONS if name in scan.parts]
 
 
 def strongest(patterns: list[Components]) -> str:

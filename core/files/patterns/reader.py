@@ -1,6 +1,5 @@
 """Opening any file that can be imported: it is a solver's pattern, or else it holds tables."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
@@ -44,9 +43,13 @@ def read_pattern(path: Path, choices: TableChoices, progress: Progress) -> Patte
         return replace(read_plain(*settle(found, choices, "pattern")), name=path.name)
 
 
+def require_modest(paths: Sequence[Path]) -> None:
+    if len(paths) > 1 and sum(map(size_of, paths)) > MOST_BYTES_TOGETHER:
+        raise InputError(f"the files are over {MOST_BYTES_TOGETHER // 10**9} GB together, which is the limit")
+
+
 def read_patterns(paths: Sequence[Path], choices: TableChoices, progress: Progress) -> list[PatternFile]:
-    if sum(map(size_of, paths)) > MOST_BYTES_TOGETHER:
-        raise InputError(f"the pattern files are over {MOST_BYTES_TOGETHER // 10**9} GB together, which is the limit")
+    require_modest(paths)
     count = len(paths)
     return [read_pattern(path, choices, progress.part(n / count, (n + 1) / count)) for n, path in enumerate(paths)]
 
@@ -63,8 +66,3 @@ def listed_files(names: Sequence[str], folder: Path) -> list[Path]:
         counted = f"{len(missing)} of its {len(names)} pattern files"
         raise InputError(f"{counted} cannot be found in its folder, such as {quoted(missing[0])}")
     return paths
-
-
-def in_natural_order(paths: Sequence[Path]) -> list[Path]:
-    """By name, with port 2 before port 10."""
-    return sorted(paths, key=lambda path: re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), path.name.lower()))

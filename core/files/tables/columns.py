@@ -1,31 +1,20 @@
-"""Which column is what, and in which unit: the guess, the user's choices, and the values that follow."""
+"""Which column is what, and in which unit, and the values that follow."""
 
-import re
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from core.errors import InputError
-from core.files.tables.headers import Heading, read_heading
+from core.files.tables.headers import read_heading
 from core.files.tables.numbers import quoted
-from core.files.tables.table import Table, is_number
-from core.files.tables.units import LENGTHS, ROLES, in_base_unit, unit_of
+from core.files.tables.table import Table
+from core.files.tables.units import ROLES, in_base_unit, unit_of
 from core.numeric import Complex
 
 Purpose: TypeAlias = Literal["any", "layout", "weights", "calibration", "pattern"]
 AXES = ("x", "y", "z")
-_PAIRS = ({"e": "x", "n": "y", "u": "z"}, {"i": "real", "q": "imag"})  # letters that mean something only together
-_STATED_UNIT = re.compile(r"\b(?:units?\s*[:=]?|(?:positions?|coordinates)\b[^.:;]{0,20}?(?:\bin|:))\s*(\w+)", re.I)
-_BY_PLACE: dict[Purpose, tuple[str, ...]] = {
-    "any": (*AXES, "amplitude", "phase"),
-    "layout": (*AXES, "amplitude", "phase"),
-    "weights": ("amplitude", "phase"),
-    "calibration": ("amplitude", "phase"),
-    "pattern": ("theta", "amplitude", "phase"),
-}
+VALUES = ("amplitude", "phase", "real", "imag", "complex")
 
 
 @dataclass(frozen=True)
@@ -38,39 +27,6 @@ class Column:
 
 
 Columns: TypeAlias = tuple[Column, ...]
-
-
-def guess_columns(table: Table, purpose: Purpose = "any") -> tuple[Columns, str]:
-    """The columns, and why their roles need the user's word (empty if they do not). Unknown units stay empty."""
-    headings = [read_heading(name) for name in table.header]
-    roles, doubt = _named_roles(table, headings), ""
-    if set(roles) <= {"skip", "name", "number"}:
-        roles, doubt = _placed_roles(table, roles, purpose)
-    return tuple(Column(role, guess_unit(table, index, role, purpose)) for index, role in enumerate(roles)), doubt
-
-
-def chosen_columns(table: Table, guessed: Columns, choices: Sequence[str] | Mapping[str, str], use: Purpose) -> Columns:
-    """Apply choices like "x mm": a list with one for each column, or some by heading or by number from 1."""
-    if not isinstance(choices, Mapping):
-        if len(choices) != len(guessed):
-            raise InputError(f"names {len(choices)} columns, but the file has {len(guessed)}", "columns")
-        choices = {str(index + 1): choice for index, choice in enumerate(choices)}
-    places = {name.lower(): index for index, name in enumerate(table.header)}
-    places |= {str(index + 1): index for index in range(len(guessed))}
-    chosen = {}
-    for key, choice in choices.items():
-        role, _, written = choice.strip().partition(" ")
-        unit = unit_of(written)[0]
-        if key.lower() not in places:
-            raise InputError(f"the file has no column {quoted(key)}", "columns")
-        if role not in ROLES:
-            raise InputError(f"{quoted(role)} is not one of {', '.join(ROLES)}", "columns")
-        if written and unit not in ROLES[role].units:
-            raise InputError(f"{quoted(written)} is not a unit of {role}", "columns")
-        index = places[key.lower()]
-        chosen[index] = Column(role, unit or guess_unit(table, index, role, use))
-    taken = {column.role for column in chosen.values()}
-    return tuple(chosen.get(index, Column() if old.role in taken else old) for index, old in enumerate(guessed))
 
 
 def with_length_unit(columns: Columns, unit: str) -> Columns:
@@ -109,141 +65,3 @@ def column_values(table: Table, index: int, column: Column, convert: bool = True
             raise InputError(f"{table.place(rows[0], index)}: the unit {quoted(text)} does not suit this column")
         result[rows] = in_base_unit(values[rows] * factor, unit)
     return result
-
-
-def guess_unit(table: Table, index: int, role: str, purpose: Purpose = "any") -> str:
-    """The unit that the cells, the heading or a comment state, or the only one that the values allow."""
-    units, heading = ROLES[role].units, read_heading(table.header[index])
-    if not units:
-        return ""
-    values = np.zeros(0)
-    written: dict[str, list[int]] = {}
-    with suppress(InputError):
-        values, written = table.numbers(index, floor=True)
-    stated = next(iter(written), heading.unit)
-    if role == "amplitude" and {"attenuation", "atten", "att", "loss"} & set(heading.words):
-        return "attenuation" if unit_of(stated)[0] == "dB" and values.real.min(initial=0) >= 0 else ""
-    if stated:
-        unit = unit_of(stated)[0]
-        if unit == "linear" and stated.lower().startswith("lin") and {"gain", "power"} & set(heading.words):
-            return "power" if purpose != "calibration" else ""
-        return unit if unit in units else ""
-    if role in AXES:
-        said = [unit_of(word)[0] for comment in table.comments[:50] for word in _STATED_UNIT.findall(comment[:300])]
-        said += [unit_of(read_heading(name).unit)[0] for name in table.header[:50] if read_heading(name).role in AXES]
-        return lengths.pop() if len(lengths := set(said) & set(LENGTHS)) == 1 else ""
-    if role == "amplitude":
-        return _level_unit(table, heading, values.real, purpose)
-    if role == "frequency":
-        return "Hz" if values.real.min(initial=np.inf) > 1e6 else ""
-    in_degrees = np.abs(values).max(initial=0) > 4 * np.pi or np.array_equal(values, np.round(values))
-    return "deg" if in_degrees or _is_cst_array(table) else ""
-
-
-def _is_cst_array(table: Table) -> bool:
-    return [name.lower() for name in table.header[4:9]] == ["magnitude", "phase", "phi", "theta", "gamma"]
-
-
-def _level_unit(table: Table, heading: Heading, values: Complex, purpose: Purpose) -> str:
-    plain = {"amplitude", "amplitudes", "amp", "amps", "ampl", "mag", "magnitude", "abs", "modulus", "taper", "betrag"}
-    if values.min(initial=0) < 0:
-        return "dB" if {"gain", "directivity", "level", "power"} & set(heading.words) else ""
-    if table.header[0].lower() == "source" or purpose == "calibration":  # HFSS: watts if modal, volts if terminal
-        return ""
-    return "linear" if plain & set(heading.words) or (not heading.words and purpose != "pattern") else ""
-
-
-def _is_numeric(table: Table, index: int) -> bool:
-    cells = table.texts(index, 20)
-    return not isinstance(table.columns[index], list) or 2 * sum(map(is_number, cells)) >= len(cells)
-
-
-def _is_complex(table: Table, index: int) -> bool:
-    try:
-        return bool(np.iscomplexobj(table.numbers(index)[0]))
-    except InputError:
-        return False
-
-
-def _named_roles(table: Table, headings: list[Heading]) -> list[str]:
-    roles = [heading.role for heading in headings]
-    letters = ["".join(heading.words) for heading in headings]
-    for pair in _PAIRS:
-        if set(list(pair)[:2]) <= set(letters) and not set(pair.values()) & set(roles):
-            roles = [pair.get(letter, role) for letter, role in zip(letters, roles, strict=True)]
-    roles = ["file" if letter == "filename" else role for letter, role in zip(letters, roles, strict=True)]
-    if not set(AXES) & set(roles):  # such as Tile-X and Tile-Y, if no other columns end that way
-        ends = [heading.words[-1] if heading.words and heading.words[-1] in AXES else "" for heading in headings]
-        if ends.count("x") == ends.count("y") == 1:
-            roles = [end or role for end, role in zip(ends, roles, strict=True)]
-    for index, role in enumerate(roles):
-        if (role == "number" and not all(cell.isdigit() for cell in table.texts(index, 20))) or (
-            role == "skip" and index == 0 and not _is_numeric(table, index) and table.header[0] == ""
-        ):
-            roles[index] = "name"
-    if set(AXES) & set(roles) or not {"theta", "phi"} & set(roles) or _angle_is_phase(headings, roles):
-        roles = _as_array_roles(headings, roles)
-    return roles
-
-
-def _angle_is_phase(headings: list[Heading], roles: list[str]) -> bool:
-    """Magnitude then angle, or amplitude then φ, is a weight. A pattern's table starts with its angle."""
-    angle = next(index for index, role in enumerate(roles) if role in ("theta", "phi"))
-    named_phase = "phase" in roles or {"theta", "phi"} <= set(roles) or "gain" in sum((h.words for h in headings), ())
-    return not named_phase and "amplitude" in roles[:angle]
-
-
-def _as_array_roles(headings: list[Heading], roles: list[str]) -> list[str]:
-    """One column for each role. Real and imaginary parts go before amplitude and phase, as they carry every digit."""
-    angles = [index for index, role in enumerate(roles) if role in ("theta", "phi")]
-    if len(angles) == 1 and "amplitude" in roles and "phase" not in roles:
-        roles[angles[0]] = "phase"
-    unused = {"theta", "phi"} | ({"amplitude", "phase", "complex"} if {"real", "imag"} <= set(roles) else set())
-    if "complex" in roles and "phase" in roles and "amplitude" not in roles:
-        roles[roles.index("complex")] = "amplitude"
-    elif {"amplitude", "phase"} & set(roles):
-        unused.add("complex")
-    kept = ["skip" if role in unused else role for role in roles]
-    for role in ("name", "number", "complex", "amplitude", "phase"):
-        places = [index for index, other in enumerate(kept) if other == role]
-        stems = {headings[index].words for index in places}
-        if role in _BY_PLACE["weights"] and len(stems - {()}) > 1:  # such as amplitude 1 and 2: the user chooses
-            continue
-        for index in places[1:]:
-            kept[index] = "skip"
-    return kept
-
-
-def _placed_roles(table: Table, named: list[str], purpose: Purpose) -> tuple[list[str], str]:
-    """Roles from the order of the columns, where no heading gives them."""
-    roles = list(named)
-    free = [index for index, role in enumerate(roles) if role == "skip" and _is_numeric(table, index)]
-    text = [index for index, role in enumerate(roles) if role == "skip" and index not in free]
-    if text and "name" not in roles:
-        roles[text[0]] = "name"
-    counted = len(free) > 1 and table.rows > 1 and "number" not in roles and _counts_rows(table, free[0])
-    weights = [index for index in free[:64] if _is_complex(table, index)]
-    order = _BY_PLACE[purpose]
-    if counted and purpose != "pattern" and (len(free) > 3 or weights or "x" not in order):
-        roles[free.pop(0)] = "number"
-    if weights and purpose != "pattern":
-        roles[weights[0]] = "complex"
-        free, order = [index for index in free if index < weights[0]], AXES
-    elif purpose == "pattern" and len(free) > 3:
-        order = ("theta", "phi", "amplitude", "phase")
-    for index, role in zip(free, order, strict=False):
-        roles[index] = role
-    if counted and "number" not in roles and purpose != "pattern":
-        return roles, f"{table.title(free[0])} may be the element's number or its x"
-    unnamed = not any(table.header[index] for index in free)
-    if unnamed and len(weights) < 2 and (len(free) <= 3 if "x" in order else order[0] != "theta" and len(free) == 1):
-        return roles, ""
-    return roles, "no heading says what the columns are, so they are taken by their order"
-
-
-def _counts_rows(table: Table, index: int) -> bool:
-    cells = table.texts(index)
-    with suppress(ValueError):
-        numbers = np.array(cells, float)
-        return numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
-    return False

@@ -39,7 +39,7 @@ def read_mat(content: bytes, progress: Progress) -> list[Table]:
             tables.append(_table(name, tuple(group), tuple(group.values()), comments))
     if not tables:
         raise InputError("holds no numeric variables; save plain arrays, not objects or tables")
-    return sorted(tables, key=_rank)
+    return sorted([table for table in tables if table.rows > 1] or tables, key=_rank)
 
 
 def _comment(name: str, value: Any) -> str:
@@ -69,8 +69,8 @@ def _table(name: str, header: tuple[str, ...], columns: tuple[Cells, ...], comme
     return Table(header, columns, range(1, len(columns[0]) + 1), comments, name, "row")
 
 
-def _rank(table: Table) -> tuple[bool, bool, bool]:
-    """Tables with positions come first, then those with weights, and single values last."""
+def _rank(table: Table) -> tuple[bool, bool]:
+    """Tables with positions come first, then those with weights."""
     roles = {read_heading(name).role for name in table.header if name}
     weights = bool(roles & {"complex", "real", "amplitude"}) or np.iscomplexobj(table.columns[0])
-    return "x" not in roles, table.rows == 1, not weights
+    return "x" not in roles, not weights

@@ -120,7 +120,8 @@ class _Reader:
         return {name: values.reshape(shape, order="F")}
 
     def _fields(self, parts: list[tuple[int, memoryview]], name: str, depth: int) -> dict[str, Any]:
-        length, found = int(self._numbers(parts[0])[0]), {}
+        length = int(self._numbers(parts[0])[0])
+        found: dict[str, Any] = {}
         for index, (_, part) in enumerate(parts[2:]):
             field = bytes(parts[1][1][index * length : (index + 1) * length]).split(b"\0")[0].decode("latin-1")
             found |= self.variables(part, f"{name}.{field}", depth + 1)

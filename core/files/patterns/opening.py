@@ -1,0 +1,63 @@
+"""Files and pasted text, read as far as they can be before the user is asked about them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from core.files.patterns.reader import listed_files, recognise, require_modest
+from core.files.patterns.scan import PatternFile
+from core.files.tables.choices import TableChoices
+from core.files.tables.guessing import guess_columns
+from core.files.tables.reader import Source
+from core.files.tables.source import naming, require_size
+from core.files.tables.table import Table
+from core.progress import Progress
+
+PASTED = "the pasted text"
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    """A solver's pattern, or else tables with the source that they can be read from again."""
+
+    name: str
+    path: Path | None
+    source: Source
+    pattern: PatternFile | None = None
+    tables: list[Table] = field(default_factory=list)
+
+    def listed(self) -> list[Path]:
+        """The pattern files that its table names. Raises InputError if any is missing."""
+        roles = [column.role for column in guess_columns(self.tables[0])[0]]
+        if self.path is None or "file" not in roles:
+            return []
+        return listed_files(self.tables[0].texts(roles.index("file")), self.path.parent)
+
+
+def open_files(paths: Sequence[Path], progress: Progress) -> list[Opened]:
+    """In the order of their names, with port 2 before port 10. Raises InputError."""
+    require_modest(paths)
+    opened = []
+    for index, path in enumerate(sorted(paths, key=_natural)):
+        with naming(path.name or str(path)):
+            stage = progress.part(index / len(paths), (index + 1) / len(paths))
+            opened.append(_open(path.name, path, Source.of_file(path), stage))
+    return opened
+
+
+def open_text(text: str, progress: Progress) -> Opened:
+    with naming(PASTED.capitalize()):
+        require_size(len(text))
+        return _open(PASTED, None, Source.of_text(text), progress)
+
+
+def _open(name: str, path: Path | None, source: Source, progress: Progress) -> Opened:
+    found = recognise(source, name, TableChoices(), progress)
+    if isinstance(found, PatternFile):
+        return Opened(name, path, Source([]), found)
+    return Opened(name, path, source, tables=found)
+
+
+def _natural(path: Path) -> str:
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), path.name.lower())

@@ -1,0 +1,1 @@
+"""Importing files: the previews, and the order in which they are shown."""

@@ -1,0 +1,77 @@
+"""What the previews share: options, a view, a line that says what was understood, and Import once it is sound."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+
+from core import InputError, Progress
+from gui.widgets.controls import ComboBox, Note, column
+from gui.widgets.messages import tooltip
+from gui.worker import run_with_progress
+
+T = TypeVar("T")
+_LONGEST_NOTES = 900  # characters
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[T]):
+    value: T
+    summary: str
+    notes: Sequence[str] = ()
+
+
+class Preview(QDialog, Generic[T]):
+    def __init__(self, parent: QWidget | None, title: str, view: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.value: T | None = None
+        self.form = QFormLayout()
+        self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
+        self.summary, self.notes, self.problem = Note("ink"), Note("stale"), Note("bad")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.import_button.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = column(view, self.summary, self.notes, self.problem, buttons, parent=self, margin=10)
+        layout.insertLayout(0, self.form)
+        layout.setStretchFactor(view, 1)
+        layout.setSpacing(8)
+        self.resize(820, 560)
+
+    def answer(self) -> T | None:
+        """Show the preview, and wait. None if it was cancelled."""
+        accepted = self.exec() == QDialog.DialogCode.Accepted
+        self.deleteLater()
+        return self.value if accepted else None
+
+    def add_choice(self, title: str, tip: str, changed: Callable[[], None]) -> ComboBox:
+        box = ComboBox()
+        box.setMinimumContentsLength(28)
+        box.setAccessibleName(title)
+        box.setToolTip(tooltip(tip))
+        box.activated.connect(lambda _: changed())
+        self.form.addRow(title, box)
+        return box
+
+    def work_out(self, job: Callable[[Progress], Outcome[T]]) -> None:
+        """Run the import as it now stands, off the window's thread, and show how it went."""
+        try:
+            outcome = run_with_progress(self if self.isVisible() else self.parentWidget(), "Reading…", job)
+        except InputError as error:
+            self.refuse(error)
+        else:
+            self._show(outcome, "" if outcome else "Cancelled. Change a choice to try again.")
+
+    def refuse(self, error: InputError) -> None:
+        reason = "; ".join(fault.reason for fault in error.faults[:3])
+        self._show(None, f"{error.source}: {reason}." if error.source else f"{reason[:1].upper()}{reason[1:]}.")
+
+    def _show(self, outcome: Outcome[T] | None, problem: str) -> None:
+        self.value = outcome.value if outcome else None
+        self.summary.say(outcome.summary if outcome else "")
+        self.notes.say("\n".join(outcome.notes)[:_LONGEST_NOTES] if outcome else "")
+        self.problem.say(problem)
+        self.import_button.setEnabled(outcome is not None)

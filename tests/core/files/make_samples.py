@@ -1,0 +1,39 @@
+"""python -m tests.core.files.make_samples: write resources/samples, one small file in each format."""
+
+import numpy as np
+
+from resources import FOLDER
+from tests.core.files import writers
+
+
+def samples():
+    x, y = writers.pairs(np.arange(4) * 5.35, np.arange(2) * 5.35)
+    amplitude, phase = np.tile([0.5, 1, 1, 0.5], 2), np.tile([0, -45, -90, -135], 2)
+    weights = amplitude * np.exp(1j * np.radians(phase))
+    table = [[f"P{n + 1}", *map(float, row)] for n, row in enumerate(zip(x.round(2), y, amplitude, phase, strict=True))]
+    header = ["Name", "X (mm)", "Y (mm)", "Amplitude", "Phase (deg)"]
+    variables = {"positions": np.column_stack([x, y]), "unit": "mm", "frequency_hz": 28e9, "w": weights[:, None]}
+    gains, offsets = [0, -0.4, 0.3, -0.8, 0.1, 0.6, -0.2, 0.4], [0, 12.5, -8.25, 21, -15.5, 4.75, 30, -2.5]
+    files = {
+        "layout.csv": "# Frequency: 28 GHz\n" + "".join(",".join(map(str, row)) + "\n" for row in [header, *table]),
+        "layout.xlsx": writers.xlsx({"Array": [["Frequency: 28 GHz"], header, *table]}),
+        "layout-v5.mat": writers.mat5(variables, do_compression=True),
+        "layout-v7.3.mat": writers.mat73(variables),
+        "weights.txt": "Weight\n" + "".join(f"{w.real:.4f}{w.imag:+.4f}j\n" for w in weights),
+        "calibration.csv": "Channel,Gain (dB),Phase (deg)\n" + writers.rows([range(1, 9), gains, offsets], "%g", ","),
+        "pattern-cut.csv": writers.plain_cut(),
+        "pattern-cst.txt": writers.cst_text(15, scale="dBi"),
+        "pattern-cst.ffs": writers.cst_source(15, (28e9,)),
+        "pattern-feko.ffe": writers.feko(15, (28e9,)),
+        "pattern-hfss-report.csv": writers.hfss_wide(),
+        "pattern-sector.msi": writers.msi(2),
+        "hfss-array/index.txt": writers.hfss_index([(n * 5.35e-3, 0, 0) for n in range(4)]),
+    }
+    return files | {f"hfss-array/port_{n + 1}.ffd": writers.hfss_ffd(15, (28e9,), tilt=0.05 * n) for n in range(4)}
+
+
+if __name__ == "__main__":
+    for name, content in samples().items():
+        path = FOLDER / "samples" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode("utf-8"))
