@@ -12,6 +12,8 @@ from core.errors import InputError
 from core.numeric import Complex, Real
 from core.patterns.engine import array_factor, chunks, direct_sum, phasors
 
+THIN_WL = 1e-3  # a layout no thicker than this is a line, or a plane
+
 
 @dataclass(frozen=True, eq=False)
 class Antenna:
@@ -47,7 +49,26 @@ class Antenna:
         if not farthest.any():
             return np.array([1.0, 0.0, 0.0])
         axis = farthest / np.linalg.norm(farthest) * np.sign(farthest[np.abs(farthest).argmax()])
-        return axis if np.abs(offsets - np.outer(offsets @ axis, axis)).max() < 1e-4 else None
+        return axis if np.abs(offsets - np.outer(offsets @ axis, axis)).max() < THIN_WL else None
+
+    @cached_property
+    def frame(self) -> Real:
+        """Three unit vectors as rows. The last is the normal of the plane that fits best, turned toward +z.
+
+        They are x, y and z where the layout lies along those, and else its principal axes.
+        """
+        offsets = self.positions - self.positions.mean(axis=0)
+        rows = np.linalg.eigh(offsets.T @ offsets)[1].T[::-1]
+        if self.extent[2] < THIN_WL and np.prod(np.ptp(offsets @ rows[:2].T, axis=0) + 1) > 0.8 * np.prod(
+            self.extent + 1
+        ):
+            return np.eye(3)
+        return rows if rows[2, 2] >= 0 else -rows
+
+    @cached_property
+    def flat(self) -> bool:
+        """Whether one plane, at any tilt, holds every element."""
+        return self.axis is not None or bool(np.ptp(self.positions @ self.frame[2]) < THIN_WL)
 
     @property
     def along_x(self) -> bool:

@@ -23,7 +23,13 @@ def chunks(directions: int, elements: int) -> Iterator[slice]:
 
 def phasors(positions: Real, directions: Real) -> Complex:
     """exp(+j 2π rₙ·r̂), (M, N), for positions (N, 3) in wavelengths and directions (M, 3)."""
-    return np.exp(2j * np.pi * (directions @ positions.T))
+    phase = directions @ positions.T
+    phase -= np.rint(phase)  # whole turns cost time and digits
+    phase *= 2 * np.pi
+    terms = np.empty(phase.shape, complex)
+    np.cos(phase, out=terms.real)
+    np.sin(phase, out=terms.imag)
+    return terms
 
 
 def direct_sum(positions: Real, weights: Complex, directions: Real) -> Complex:

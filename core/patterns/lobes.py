@@ -1,52 +1,69 @@
 """The main lobe's peak and the highest sidelobe, over all that the array can see."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays.directions import from_uv, toward
 from core.numeric import Bools, Complex, Indices, Real
 from core.patterns.antenna import Antenna
 from core.patterns.peaks import local_maxima, parabola_tops, refine, refine_2d
+from core.patterns.sky import MOST_SAMPLES, Arc, Disc
 
-MOST_SAMPLES = 3e6
-_REFINED = 6
-_LINE_NOISE, _PLANE_NOISE = 1e-10, 1e-8  # of Σ|w|: below these, a "lobe" is the transform's rounding
+_REFINED, _REFINED_ON_A_DISC = 6, 60
+_LINE_NOISE, _PLANE_NOISE = 1e-10, 1e-8  # of the peak: below these, a "lobe" is the transform's rounding
+_BROADSIDE = np.array([0.0, 0.0, 1.0])
 
 
 @dataclass(frozen=True, eq=False)
 class Lobes:
-    """Directions are unit vectors, levels |F|. `sidelobe` is None where there is none."""
+    """Directions are unit vectors, levels |F|. A lobe is None where there is none.
+
+    `back` is the highest lobe on the other side of the x-y plane, which only a layout with depth is searched for.
+    """
 
     peak: Real
     peak_level: float
     sidelobe: Real | None = None
     sidelobe_level: float = 0.0
+    back: Real | None = None
+    back_level: float = 0.0
 
 
 def find_lobes(antenna: Antenna, weights: Complex, beams: Real) -> Lobes | None:
     """Every lobe that holds one of `beams` (K, 3) is a main lobe, and the highest of them gives the peak.
 
-    A line is searched in the plane through its axis and +z; any other array over the half space that holds the first
-    beam. None where the array is too large to sample, or the element is unknown there.
+    A line is searched over an Arc, any other array over a Disc. None where the array is too large to sample, or the
+    element is unknown there.
     """
-    if antenna.axis is not None:
-        return _line_lobes(antenna, antenna.axis, weights, beams)
-    return _plane_lobes(antenna, weights, beams)
+    sky = _sky(antenna, beams[0])
+    if sky.count > MOST_SAMPLES:
+        return None
+    return (
+        _arc_lobes(antenna, sky, weights, beams) if isinstance(sky, Arc) else _disc_lobes(antenna, sky, weights, beams)
+    )
 
 
 def highest_direction(antenna: Antenna, weights: Complex) -> Real:
-    """The direction of the highest lobe in front; of those within 0.26 dB, that nearest to broadside."""
-    if antenna.axis is not None:
-        phi = np.degrees(np.arctan2(antenna.axis[1], antenna.axis[0]))
-        directions = toward(np.linspace(-90, 90, int(min(np.pi / antenna.step(8), MOST_SAMPLES)) | 1), phi)
+    """The direction of the highest lobe; of those within 0.26 dB, that nearest to +z. +z if too large to sample."""
+    sky = _sky(antenna, _BROADSIDE)
+    if sky.count > MOST_SAMPLES:
+        return _BROADSIDE
+    if isinstance(sky, Arc):
+        directions = sky.directions(sky.grid())
     else:
-        axis = np.linspace(-1, 1, int(min(2 / antenna.step(4), np.sqrt(MOST_SAMPLES))) | 1)
-        directions = from_uv(axis[:, None], axis).reshape(-1, 3)
+        places, seen = sky.grid()
+        directions = sky.directions(places[seen])
+        if sky.reach is None:  # an imported element may face the other way
+            directions = np.vstack([directions, Disc.of(antenna, -sky.frame[2]).directions(places[seen])])
     levels = np.nan_to_num(np.abs(antenna.field(weights, directions)))
     rivals = directions[levels >= 0.97 * levels.max()]
     lobes = find_lobes(antenna, weights, rivals[[rivals[:, 2].argmax()]])
     return lobes.peak if lobes else directions[levels.argmax()]
+
+
+def _sky(antenna: Antenna, beam: Real) -> Arc | Disc:
+    return Disc.of(antenna, beam) if antenna.axis is None else Arc.of(antenna, antenna.axis, beam)
 
 
 def _climb(levels: Real, places: Indices, offsets: Indices) -> Indices:
@@ -60,79 +77,71 @@ def _climb(levels: Real, places: Indices, offsets: Indices) -> Indices:
         places = np.unique(better)
 
 
-def _line_lobes(antenna: Antenna, axis: Real, weights: Complex, beams: Real) -> Lobes | None:
-    count = int(np.pi / antenna.step(8)) + 2
-    if count > MOST_SAMPLES:
-        return None
-    for side in (np.array([0, 0, -1.0 if beams[0, 2] < 0 else 1.0]), beams[0], np.array([1.0, 0, 0])):
-        across = side - (side @ axis) * axis
-        if np.linalg.norm(across) > 1e-6:
-            break
-    across = across / np.linalg.norm(across)
+def _arc_lobes(antenna: Antenna, arc: Arc, weights: Complex, beams: Real) -> Lobes | None:
+    def level(places: Real) -> Real:
+        return np.abs(antenna.field(weights, arc.directions(places)))
 
-    def direction(angle: Real) -> Real:
-        return np.sin(angle)[..., None] * axis + np.cos(angle)[..., None] * across
-
-    def level(angle: Real) -> Real:
-        return np.abs(antenna.field(weights, direction(angle)))
-
-    grid = np.linspace(-np.pi / 2, np.pi / 2, count | 1)
-    samples = level(grid)
-    nearest = np.round((np.arcsin(np.clip(beams @ axis, -1, 1)) - grid[0]) / (grid[1] - grid[0])).astype(int)
+    grid = arc.grid()
+    samples, nearest = level(grid), arc.nearest(beams)
     nearest = nearest[np.isfinite(samples[nearest])]
     if not len(nearest):
         return None
-    if np.nanmin(samples) > (1 - 1e-9) * np.nanmax(samples):
+    if np.nanmin(samples) >= (1 - 1e-9) * np.nanmax(samples):
         return Lobes(beams[0], float(np.nanmax(samples)))
     padded = np.r_[-np.inf, np.nan_to_num(samples, nan=-np.inf), -np.inf]
     mains = _climb(padded, nearest + 1, np.array([0, -1, 1])) - 1
-    (where,), (height,) = refine(level, grid, mains[[parabola_tops(samples, mains).argmax()]], rounds=7)
     others = local_maxima(samples)
-    others = others[~np.isin(others, np.r_[mains - 1, mains]) & (samples[others] > _LINE_NOISE * height)]
+    others = others[~np.isin(others, np.r_[mains - 1, mains]) & (samples[others] > _LINE_NOISE * samples[mains].max())]
+    tops = parabola_tops(samples, others)
+    rivals = np.argsort(-tops)[: min(_REFINED, (tops > 0.7 * tops.max(initial=0)).sum())]
+    places, heights = refine(
+        level, grid, np.r_[mains[parabola_tops(samples, mains).argmax()], others[rivals]], rounds=2
+    )
     if not len(others):
-        return Lobes(direction(where), height)
-    places, heights = refine(level, grid, others[np.argsort(-parabola_tops(samples, others))[:_REFINED]], rounds=3)
-    return Lobes(direction(where), height, direction(places[heights.argmax()]), heights.max())
+        return Lobes(arc.directions(places[0]), heights[0])
+    highest = 1 + heights[1:].argmax()
+    return Lobes(arc.directions(places[0]), heights[0], arc.directions(places[highest]), heights[highest])
 
 
-def _plane_lobes(antenna: Antenna, weights: Complex, beams: Real) -> Lobes | None:
-    # Depth makes the pattern turn ever faster in u and v toward the horizon; it is given thrice the samples.
-    halves = np.maximum(np.ceil(5 * (antenna.extent[:2] + 3 * antenna.extent[2])), 40).astype(int)
-    if np.prod(2.0 * halves) > MOST_SAMPLES:
-        return None
-    facing = np.array([1, 1, -1.0 if beams[0, 2] < 0 else 1.0])
+def _disc_lobes(antenna: Antenna, disc: Disc, weights: Complex, beams: Real) -> Lobes | None:
+    def level(places: Real) -> Real:
+        return np.abs(antenna.field(weights, disc.directions(places)))
 
-    def level(points: Real) -> Real:
-        return np.abs(antenna.field(weights, from_uv(points[..., 0], points[..., 1]) * facing))
-
-    step = 1 / halves
-    grid = np.stack(np.meshgrid(*(np.arange(-n - 2, n + 3) / n for n in halves), indexing="ij"), axis=-1)
-    seen = np.hypot(grid[..., 0], grid[..., 1]) < 1 + step.min()
+    (grid, seen), step = disc.grid(), 1 / disc.halves
     samples = np.full(seen.shape, -np.inf)
     samples[seen] = np.nan_to_num(level(grid[seen]), nan=-np.inf)
     offsets = (np.array([0, -1, 1])[:, None] * samples.shape[1] + np.array([0, -1, 1])).ravel()
-    flat, points = samples.ravel(), grid.reshape(-1, 2)
-    nearest = np.ravel_multi_index(tuple(np.round(beams[:, :2] * halves + halves + 2).astype(int).T), samples.shape)
+    flat, points, nearest = samples.ravel(), grid.reshape(-1, 2), disc.nearest(beams)
     nearest = nearest[np.isfinite(flat[nearest])]
     if not len(nearest):
         return None
     mains = _climb(samples, nearest, offsets)
-    (where,), (height,) = refine_2d(level, points[mains[[flat[mains].argmax()]]], 2 * step, rounds=16)
-    peak = from_uv(*where) * facing
-    others = np.flatnonzero(flat > _PLANE_NOISE * height)
+    (where,), (height,) = refine_2d(level, points[mains[[flat[mains].argmax()]]], step, rounds=8)
+    peaks = np.flatnonzero(flat > _PLANE_NOISE * height)
     for offset in offsets[1:]:
-        others = others[flat[others] >= flat[others + offset]]
-    others = others[np.argsort(-flat[others])[: 60 + len(mains)]]
-    others = others[_behind_a_dip(samples, others, mains)]
-    if not len(others):
-        return Lobes(peak, height)
-    places, heights = refine_2d(level, points[others[flat[others] > 0.9 * flat[others[0]]]], step)
-    return Lobes(peak, height, from_uv(*places[heights.argmax()]) * facing, heights.max())
+        peaks = peaks[flat[peaks] >= flat[peaks + offset]]
+
+    def highest(others: Indices) -> tuple[Real | None, float]:
+        others = others[np.argsort(-flat[others])[: _REFINED_ON_A_DISC + len(mains)]]
+        others = others[_behind_a_dip(level, grid, samples, others, mains)]
+        if not len(others):
+            return None, 0.0
+        places, heights = refine_2d(level, points[others[flat[others] > 0.8 * flat[others[0]]]], step)
+        return disc.directions(places[heights.argmax()]), heights.max()
+
+    # A lobe on the horizon itself is on the beam's side, though its nearest sample may not be.
+    behind = disc.directions(points[peaks]) @ disc.frame[2] < -np.pi * step.max()
+    return Lobes(disc.directions(where), height, *highest(peaks[~behind]), *highest(peaks[behind]))
 
 
-def _behind_a_dip(samples: Real, peaks: Indices, mains: Indices) -> Bools:
+def _behind_a_dip(level: Callable[[Real], Real], grid: Real, samples: Real, peaks: Indices, mains: Indices) -> Bools:
     """Whether each peak is cut off from the nearest main peak. The false peaks of a slanted ridge are not."""
     starts, ends = (np.column_stack(np.unravel_index(places, samples.shape)) for places in (peaks, mains))
     ends = ends[np.linalg.norm(starts[:, None] - ends, axis=2).argmin(axis=1)]
-    path = np.linspace(starts, ends, max(samples.shape)).round().astype(int)
-    return samples[path[..., 0], path[..., 1]].min(axis=0) < 0.97 * samples.ravel()[peaks]
+    path, heights = np.linspace(starts, ends, max(samples.shape)).round().astype(int), samples.ravel()[peaks]
+    cut_off = samples[path[..., 0], path[..., 1]].min(axis=0) < 0.7 * heights
+    # Samples beside the path can lie off a ridge's crest, so a shallow dip is looked for on the path itself.
+    if (unsure := ~cut_off & (starts != ends).any(axis=1)).any():
+        line = np.linspace(grid[tuple(starts[unsure].T)], grid[tuple(ends[unsure].T)], 33)
+        cut_off[unsure] = level(line).min(axis=0) < 0.97 * heights[unsure]
+    return cut_off

@@ -17,23 +17,40 @@ _LONGEST_WALK = 400_000
 def half_power_width(antenna: Antenna, weights: Complex, peak: Real, tangent: Real) -> float | None:
     """In degrees, on the great circle that leaves the peak along `tangent`. None if the power never halves."""
 
-    def level(angle: Real) -> Real:
-        return np.abs(antenna.field(weights, np.cos(angle)[:, None] * peak + np.sin(angle)[:, None] * tangent))
+    def level(angles: Real) -> Real:
+        """Both ways from the peak, for angles (2, M) or (M,)."""
+        signed = (np.array([[1], [-1]]) * angles)[..., None]
+        return np.abs(antenna.field(weights, np.cos(signed) * peak + np.sin(signed) * tangent))
 
-    half, step = level(np.zeros(1))[0] / np.sqrt(2), antenna.step(8)
-    width = 0.0
-    for sign in (1, -1):
-        count = _WALK
-        while not (below := ~(level(sign * step * np.arange(count)) >= half)).any():
-            if count * step > np.pi or count > _LONGEST_WALK:
-                return None
-            count *= 6
-        fine = step * np.linspace(below.argmax() - 1, below.argmax(), 17)
-        values = level(sign * fine)
-        if np.isnan(values).any():
+    step, count = antenna.step(8), _WALK
+    walk = level(step * np.arange(count))
+    half = walk[0, 0] / np.sqrt(2)
+    while not (below := ~(walk >= half)).any(axis=1).all():
+        if count * step > np.pi or count > _LONGEST_WALK:
             return None
-        width += np.interp(-half, np.maximum.accumulate(-values), fine)
-    return finite(np.degrees(width))
+        count *= 6
+        walk = level(step * np.arange(count))
+    fine = step * (below.argmax(axis=1)[:, None] + np.linspace(-1, 0, 17))
+    values = level(fine)
+    if np.isnan(values).any():
+        return None
+    sides = (np.interp(-half, np.maximum.accumulate(-side), angles) for side, angles in zip(values, fine, strict=True))
+    return finite(np.degrees(sum(sides)))
+
+
+def lies_in_cut(antenna: Antenna, direction: Real, cut_phi_deg: float) -> bool:
+    """Whether a direction is within a tenth of a beamwidth of the cut's plane."""
+    return bool(abs(direction @ toward(90, cut_phi_deg + 90)) < 0.1 / max(antenna.aperture, 1.0))
+
+
+def _principal_tangent(antenna: Antenna, peak: Real, beams: Real, cut_phi_deg: float) -> Real:
+    """Along a line; otherwise toward greater θ. The asked beam sets the plane: near the pole, the peak's φ is chance."""
+    beam = beams[(beams @ peak).argmax()]
+    phi = cut_phi_deg if lies_in_cut(antenna, beam, cut_phi_deg) else signed_angles(beam, cut_phi_deg)[1]
+    for wanted in (antenna.axis, np.cross(toward(90, phi + 90), peak), toward(90, phi)):
+        if wanted is not None and np.linalg.norm(tangent := wanted - (wanted @ peak) * peak) > 1e-3:
+            break
+    return tangent / np.linalg.norm(tangent)
 
 
 def pattern_figures(
@@ -43,17 +60,19 @@ def pattern_figures(
     lobes, power = find_lobes(antenna, weights, beams), mean_power(antenna, weights)
     notes = _notes(lobes, power, cut_phi_deg)
     level = lobes.peak_level if lobes else abs(antenna.field(weights, beams[0]))
-    theta = phi = width = cross_width = sidelobe = None
+    theta = phi = width = cross_width = sidelobe = back = None
     if lobes:
         theta, phi = signed_angles(lobes.peak, cut_phi_deg)
         if abs(theta) < 1e-3:  # at the pole φ is rounding noise
             phi = cut_phi_deg
-        along = toward(theta + 90, phi)
+        along = _principal_tangent(antenna, lobes.peak, beams, cut_phi_deg)
         width = half_power_width(antenna, weights, lobes.peak, along)
         if antenna.axis is None:
             cross_width = half_power_width(antenna, weights, lobes.peak, np.cross(lobes.peak, along))
         if lobes.sidelobe is not None:
             sidelobe = float(db(lobes.sidelobe_level / level))
+        if lobes.back is not None:
+            back = float(db(lobes.back_level / level))
     directivity = finite(db(level / np.sqrt(power))) if power and power > 0 else None
     figures = [
         Figure("directivity_dbi", "Directivity", directivity, "dBi"),
@@ -61,9 +80,11 @@ def pattern_figures(
         Figure("sidelobe_db", "Highest sidelobe", sidelobe, "dB"),
         Figure("peak_theta_deg", "Peak θ", theta, "°"),
     ]
+    if not antenna.flat:
+        figures.insert(3, Figure("back_lobe_db", "Highest lobe behind", back, "dB"))
     if antenna.axis is None:
         figures.insert(2, Figure("hpbw_cross_deg", "Beamwidth across", cross_width, "°"))
-    if not antenna.along_x:
+    if not antenna.along_x or cut_phi_deg:
         figures.append(Figure("peak_phi_deg", "Peak φ", phi, "°"))
     return figures, notes
 
@@ -72,9 +93,14 @@ def _notes(lobes: Lobes | None, power: float | None, cut_phi_deg: float) -> list
     reason = "the array is too large to sample, or its element pattern does not cover the directions needed."
     notes = [] if power is not None else [f"No directivity: {reason}"]
     if lobes is None:
-        notes.append(f"No beamwidth or sidelobe level: {reason}")
-    elif lobes.sidelobe is not None and (level := db(lobes.sidelobe_level / lobes.peak_level)) > GRATING_DB:
-        theta, phi = signed_angles(lobes.sidelobe, cut_phi_deg)
-        place = f"θ {theta:.1f}°" + (f", φ {phi:.1f}°" if abs(phi - cut_phi_deg) > 0.05 else "")
-        notes.append(f"A grating lobe or high sidelobe at {place} reaches {level:+.1f} dB against the beam.")
+        return [*notes, f"No beamwidth or sidelobe level: {reason}"]
+    rivals = (
+        ("A grating lobe or high sidelobe", lobes.sidelobe, lobes.sidelobe_level),
+        ("A lobe behind the array", lobes.back, lobes.back_level),
+    )
+    for name, direction, size in rivals:
+        if direction is not None and (level := db(size / lobes.peak_level)) > GRATING_DB:
+            theta, phi = signed_angles(direction, cut_phi_deg)
+            place = f"θ {theta:.1f}°" + (f", φ {phi:.1f}°" if abs(phi - cut_phi_deg) > 0.05 else "")
+            notes.append(f"{name} at {place} reaches {round(level, 1) + 0:+.1f} dB against the beam.".replace("-", "−"))
     return notes

@@ -24,7 +24,8 @@ def parabola_tops(values: Real, peaks: Indices) -> Real:
 def refine(function: Callable[[Real], Real], grid: Real, peaks: Indices, rounds: int = 4) -> tuple[Real, Real]:
     """Where `function` is highest between each peak's neighbours on the grid, and its value there.
 
-    Each round narrows the bracket fourfold. `function` maps an array of places to values of the same shape.
+    Each round narrows the bracket fourfold, and a parabola's vertex is tried last. `function` maps an array of places
+    to values of the same shape.
     """
     low, high = grid[np.maximum(peaks - 1, 0)], grid[np.minimum(peaks + 1, len(grid) - 1)]
     rows = np.arange(len(peaks))
@@ -33,16 +34,29 @@ def refine(function: Callable[[Real], Real], grid: Real, peaks: Indices, rounds:
         values = np.nan_to_num(function(places), nan=-np.inf)
         best = values.argmax(axis=1)
         low, high = places[rows, np.maximum(best - 1, 0)], places[rows, np.minimum(best + 1, 8)]
-    return places[rows, best], values[rows, best]
+    inner = (best > 0) & (best < 8)
+    left, top, right = (
+        np.where(np.isfinite(each), each, 0.0) for each in (values[rows, best + way * inner] for way in (-1, 0, 1))
+    )
+    bend = 2 * top - left - right
+    vertex = places[rows, best] + (high - low) / 4 * np.clip((right - left) / np.where(bend > 0, bend, np.inf), -1, 1)
+    at_vertex = function(vertex[:, None])[:, 0]
+    better = at_vertex > values[rows, best]
+    return np.where(better, vertex, places[rows, best]), np.where(better, at_vertex, values[rows, best])
 
 
-def refine_2d(function: Callable[[Real], Real], points: Real, step: Real, rounds: int = 8) -> tuple[Real, Real]:
-    """The same in a plane, from points (K, 2) within about `step` (2,) of their maxima. Each round halves the step."""
-    stencil = np.stack(np.meshgrid([0, -1, 1], [0, -1, 1]), axis=-1).reshape(9, 2)
-    rows = np.arange(len(points))
-    for level in range(rounds):
-        places = points[:, None] + stencil * step * 0.7 / 2**level
+def refine_2d(function: Callable[[Real], Real], points: Real, step: Real, rounds: int = 3) -> tuple[Real, Real]:
+    """The same in the unit disc, uphill from points (K, 2). A point's `step` (2,) shrinks threefold whenever it cannot move."""
+    stencil = np.stack(np.meshgrid([0, -1, 1], [0, -1, 1]), axis=-1).reshape(9, 2) * step / 2
+    points, heights, shrunk = points.copy(), np.zeros(len(points)), np.zeros(len(points))
+    for _ in range(12 * rounds):
+        if not len(moving := np.flatnonzero(shrunk < rounds)):
+            break
+        places = points[moving, None] + stencil / 3 ** shrunk[moving, None, None]
+        places /= np.maximum(np.linalg.norm(places, axis=-1, keepdims=True), 1)
         values = np.nan_to_num(function(places), nan=-np.inf)
-        best = values.argmax(axis=1)
-        points = places[rows, best]
-    return points, values[rows, best]
+        best = np.where(values.max(axis=1) > values[:, 0] * (1 + 1e-14), values.argmax(axis=1), 0)
+        rows = np.arange(len(moving))
+        points[moving], heights[moving] = places[rows, best], values[rows, best]
+        shrunk[moving] += best == 0
+    return points, heights

@@ -65,6 +65,4 @@ def _run(design: Design, settings: Comparison, progress: Progress) -> Report:
     return Report((summary, *skipped), (chart,), (Table("comparison", columns),), (), matrices, met=met == len(rows))
 
 
-STUDY = Study(
-    "compare", "Compare solvers", "Run every solver that applies.", Comparison, lambda _: Comparison(), _run
-)
+STUDY = Study("compare", "Compare solvers", "Run every solver that applies.", Comparison, lambda _: Comparison(), _run)

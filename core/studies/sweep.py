@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import model_validator
 
 from core import model
+from core.describe import describe
 from core.design import Design
 from core.errors import InputError, KeyPath, path_text
-from core.describe import describe
 from core.model import Changes, Count, Model, Number, Numbers, value_at
 from core.numeric import Real
 from core.progress import Progress
@@ -33,7 +33,9 @@ class Sweep(StudySettings):
     points: Count = model.setting("Points", 21, ge=1, le=10_000)
     values: Numbers = model.setting("Or these values", (), max_length=10_000, blank="1; 2; 5", advanced=True)
     seeds: Count = model.setting("Seeds", 1, ge=1, le=10_000, tip="Each point is averaged over this many seeds.")
-    solvers: tuple[str, ...] = model.setting("Solvers", (), offer="solvers", tip="One curve each. None: the design's own.")
+    solvers: tuple[str, ...] = model.setting(
+        "Solvers", (), offer="solvers", tip="One curve each. None: the design's own."
+    )
     variants: tuple[Variant, ...] = model.setting("Variants", (), max_length=MOST_VARIANTS, hidden=True)
     figures: tuple[str, ...] = model.setting("Plot first", (), hidden=True)
 

@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 
 from core.arrays.directions import Direction, signed_angles
-
 from core.methods.base import Aim, Judgement, Method, Problem, Proposal, Settings, Solver
 from core.methods.handles import Handle, beam_marker
 from core.model import setting
 from core.numeric import Complex, Real
 from core.patterns.lobes import highest_direction
+from core.patterns.metrics import lies_in_cut
 
 
 class GivenSettings(Settings):
@@ -39,8 +39,11 @@ def _beam(problem: Problem[GivenSettings]) -> Real:
 
 def _aim(problem: Problem[GivenSettings]) -> Aim:
     beam, asked = _beam(problem), problem.settings.beam
-    theta, phi = signed_angles(beam, 0.0)
-    return Aim(beam[None], asked.phi_deg if asked else round(phi, 1) if abs(theta) > 0.01 else 0.0)
+    if asked:
+        return Aim(beam[None], asked.phi_deg)
+    if (axis := problem.antenna.axis) is not None and axis[:2].any():
+        return Aim(beam[None], round(signed_angles(axis, 0.0)[1], 1))
+    return Aim(beam[None], 0.0 if lies_in_cut(problem.antenna, beam, 0.0) else round(signed_angles(beam, 0.0)[1], 1))
 
 
 def _judge(problem: Problem[GivenSettings], weights: Complex) -> Judgement:

@@ -1,11 +1,15 @@
 """The verdict on a null design, by direct summation."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from core.arrays.directions import from_uv, toward
 from core.methods.base import Judgement
 from core.methods.nulls.settings import LEVEL_TOLERANCE_DB, NULL_DB, NullProblem, start_weights
 from core.numeric import Complex, db, finite
+from core.patterns.engine import chunks
 from core.records import Check, Figure
 
 COSTLY_DB = 3.0
@@ -13,24 +17,38 @@ LOST_BEAM_DB = 100.0  # past this loss, a level against the beam is a ratio of r
 
 
 def judge(problem: NullProblem, weights: Complex) -> Judgement:
-    settings = problem.settings
-    row = problem.antenna.steering(settings.beam.vector)
-    beam = abs(row @ weights)
-    levels = db(problem.antenna.field(weights, settings.directions, exact=True)) - db(beam)
-    checks = [
-        Check.of(f"Null at {point}", "≤", NULL_DB, level, "dB")
-        if point.level_db is None
-        else Check.of(f"Level at {point}", "=", point.level_db, level, "dB", LEVEL_TOLERANCE_DB)
-        for point, level in zip(settings.points, levels, strict=True)
-    ]
-    loss = db(np.abs(row) @ problem.amplitude) - db(beam)
-    if loss > LOST_BEAM_DB:
-        checks.append(Check.of("Beam loss", "≤", LOST_BEAM_DB, loss, "dB"))
+    (verdict,) = judge_many(problem, weights[None])
+    loss = db(np.abs(problem.antenna.steering(problem.settings.beam.vector)) @ problem.amplitude) - db(
+        verdict.reference
+    )
     notes = (f"The beam is {loss:.1f} dB weaker than plain steering gives.",) if loss > COSTLY_DB else ()
     figures = [Figure("pattern_change_db", "Change elsewhere (RMS)", _change_elsewhere(problem, weights), "dB", 1)]
-    if (nulls := np.isinf(settings.levels_db)).any():
-        figures.insert(0, Figure("null_db", "Shallowest null", finite(levels[nulls].max()), "dB", 1))
-    return Judgement(tuple(checks), float(beam), tuple(figures), notes)
+    pairs = zip(problem.settings.points, verdict.checks, strict=False)
+    if nulls := [check.reached for point, check in pairs if point.level_db is None]:
+        figures.insert(0, Figure("null_db", "Shallowest null", finite(np.max(nulls)), "dB", 1))
+    return replace(verdict, figures=tuple(figures), notes=notes)
+
+
+def judge_many(problem: NullProblem, weights: Complex) -> Iterator[Judgement]:
+    """The checks alone, for each row of weights (T, N)."""
+    settings, antenna = problem.settings, problem.antenna
+    row, directions = antenna.steering(settings.beam.vector), settings.directions
+    beams = np.abs(weights @ row)
+    fields = np.hstack([weights @ antenna.steering(directions[part]).T for part in chunks(len(directions), len(row))])
+    losses = db(np.abs(row) @ problem.amplitude) - db(beams)
+    asked = [
+        (f"{'Null' if point.level_db is None else 'Level'} at {point}", point.level_db) for point in settings.points
+    ]
+    for beam, loss, levels in zip(beams, losses, db(fields / np.maximum(beams, 1e-200)[:, None]).tolist(), strict=True):
+        checks = [
+            Check.of(name, "≤", NULL_DB, level, "dB")
+            if wanted is None
+            else Check.of(name, "=", wanted, level, "dB", LEVEL_TOLERANCE_DB)
+            for (name, wanted), level in zip(asked, levels, strict=True)
+        ]
+        if loss > LOST_BEAM_DB:
+            checks.append(Check.of("Beam loss", "≤", LOST_BEAM_DB, loss, "dB"))
+        yield Judgement(tuple(checks), float(beam))
 
 
 def _change_elsewhere(problem: NullProblem, weights: Complex) -> float | None:

@@ -22,7 +22,7 @@ class System:
     @classmethod
     def of(cls, problem: NullProblem) -> "System":
         settings, on = problem.settings, problem.amplitude > 0
-        rows = (problem.antenna.steering(np.vstack([settings.beam.vector, settings.directions])) * problem.amplitude)
+        rows = problem.antenna.steering(np.vstack([settings.beam.vector, settings.directions])) * problem.amplitude
         rows = rows[:, on] / (np.abs(rows[0]).sum() or 1)
         if problem.start_phase is None:
             start, goal = np.exp(-1j * np.angle(rows[0])), rows[0]

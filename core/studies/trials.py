@@ -1,0 +1,63 @@
+"""The Monte Carlo loop: one result's weights on many imperfect builds, each rated by the method's own judge."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.arrays.directions import toward
+from core.design import method_of, problem_of
+from core.hardware.tolerances import Builds, Tolerances
+from core.methods.base import AnyMethod, Judgement, Problem
+from core.methods.nulls.judge import judge_many
+from core.methods.nulls.settings import NullSettings
+from core.numeric import Complex, Real
+from core.progress import Progress
+from core.result import Result
+from core.studies.readings import Readings
+
+MOST_LEVELS = 30_000_000  # trials × angles kept for the bands
+_MOST_ROW_TERMS = 2_000_000
+_BLOCK_LEVELS = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    readings: Readings
+    sizes: Real  # |F| over the result's reference, (angles, trials), of as many first trials as MOST_LEVELS allows
+
+
+def run_trials(
+    result: Result, tolerances: Tolerances, count: int, theta_deg: Real, phi_deg: float, progress: Progress
+) -> Trials:
+    """Cancel keeps the trials so far."""
+    method, problem = method_of(result.design), problem_of(result.design)
+    builds, directions = Builds(tolerances), toward(theta_deg, phi_deg)
+    readings = Readings(count)
+    sizes = np.empty((len(directions), min(count, MOST_LEVELS // len(directions))), np.float32)
+    # While the elements stay in place, one steering matrix serves a whole block of trials.
+    shared = not tolerances.position_wl and len(directions) * problem.antenna.count <= _MOST_ROW_TERMS
+    rows = problem.antenna.steering(directions) if shared else None
+    block = max(1, _BLOCK_LEVELS // len(directions)) if shared else 1
+    while (done := readings.count) < count and not progress.cancelled:
+        weights = builds.weights(result.weights, min(block, count - done))
+        built = replace(problem, antenna=builds.antenna(problem.antenna)) if tolerances.position_wl else problem
+        if drawn := len(weights[: max(sizes.shape[1] - done, 0)]):
+            fields = built.antenna.field(weights[0], directions)[:, None] if rows is None else rows @ weights[:drawn].T
+            sizes[:, done : done + drawn] = np.abs(fields) / result.reference
+        for judgement in _judgements(method, built, weights):
+            readings.add(judgement)
+            progress.report(readings.count / count, f"Trial {readings.count} of {count}")
+            if progress.cancelled:
+                break
+    return Trials(readings, sizes[:, : readings.count])
+
+
+def _judgements(method: AnyMethod, problem: Problem, weights: Complex) -> Iterator[Judgement | None]:
+    """None for a build in which every element failed."""
+    alive = weights.any(axis=1)
+    if isinstance(problem.settings, NullSettings):
+        judged = judge_many(problem, weights[alive])
+    else:
+        judged = (method.judge(problem, each) for each in weights[alive])
+    return (next(judged) if radiates else None for radiates in alive)
