@@ -1,4 +1,4 @@
-"""The capacity of a design's weights on a link, beside the classic tapers, and the best Slepian width for its region."""
+"""A design's capacity on a link, beside that of the classic tapers, and the best Slepian width for the region."""
 
 from typing import Literal
 
@@ -81,8 +81,8 @@ def _run(design: Design, settings: CapacityStudy, progress: Progress) -> Report:
     entries, searches, refusals = _rivals(trial, progress.part(0.2, 1)) if settings.rivals else ([], {}, [])
     best = {name: tried[trial.best(tried)] for name, tried in searches.items()}
     for name, entry in best.items():
-        what = "width for this region" if name == "widths" else "level for this region"
-        summary.append(f"Best {what}: {entry.label}, with {settings.goal} capacity {entry.figures[trial.goal]:.3f}.")
+        reached = f"{settings.goal} capacity {entry.figures[trial.goal]:.3f}"
+        summary.append(f"Best {name.removesuffix('s')} for this region: {entry.label}, with {reached}.")
     if progress.cancelled:
         summary.append("Cancelled: each best is only the best of what was tried.")
     shown = [own, *best.values(), *entries]

@@ -60,7 +60,7 @@ class Trial:
         aim = method_of(self.design).aim(problem_of(self.design))
         beam, phi = aim.beams[0], aim.cut_phi_deg
         if self.link.from_deg is not None:
-            beam = in_cut(np.mean(self.link.region(beam, phi)), beam, phi)
+            beam = in_cut(np.array(sum(self.link.region(beam, phi)) / 2), beam, phi)
         theta, phi = signed_angles(beam, phi)
         own = self.design.method
         if isinstance(own, TaperSettings) and settings["shape"] == "slepian":
@@ -96,7 +96,7 @@ class Trial:
     def _search(
         self, rate: Callable[[float, Progress], Entry], values: Iterable[float], progress: Progress
     ) -> dict[float, Entry]:
-        """The values in rising order, then halfway to the best one's neighbours. It ends at the first that is refused."""
+        """The values in rising order, up to one that is refused; then halfway to the best one's neighbours."""
         waiting = sorted(values)
         planned, tried = len(waiting) + 2 * _HALVINGS, dict[float, Entry]()
         for _ in range(_HALVINGS + 1):

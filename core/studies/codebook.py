@@ -5,45 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays.directions import from_uv
-from core.design import Design, problem_of
-from core.methods.taper.lattice import find_lattice
+from core.design import Design
 from core.numeric import Real, db
 from core.patterns.capacity import UNIT
 from core.progress import Progress
 from core.records import Chart, Curve, Table
 from core.studies.base import Report, Study
 from core.studies.capacity import AXIS, CHANCE_AXIS, PERCENTS, cdf_table
-from core.studies.codebook_beams import FAMILIES, MOST_WEIGHTS, Book, Layout, make_book
+from core.studies.codebook_beams import FAMILIES, Book, make_book
+from core.studies.codebook_defaults import suited_codebook
 from core.studies.codebook_link import End, capacities, play_end
 from core.studies.codebook_settings import Codebook, FarEnd
 from core.studies.codebook_views import beam_chart, beams_table, book_matrix, book_table
 from core.wording import quantity
 
 GAP_DB = -6.0  # a crossover below this is worth a warning
-_WIDEST_DEG, _MOST_OFFERED = 60, 64
-
-
-def _initial(design: Design) -> Codebook:
-    """Regions as wide as the uniform beam, over the widest range that is free of copies and that the element serves."""
-    antenna = problem_of(design).antenna
-    frame = Layout.of(antenna, Codebook(beams=2)).frame
-    axis = frame[0]
-    spacing = next((each.spacing for each in find_lattice(antenna) or () if abs(each.direction @ axis) > 0.99), 0.5)
-    length, most = np.ptp(antenna.positions @ axis) + spacing, min(_MOST_OFFERED, MOST_WEIGHTS // antenna.count)
-    angles = np.arange(-90.0, 91)
-    levels = (
-        np.abs(antenna.element.field(from_uv(np.sin(np.radians(angles))) @ frame)).reshape(len(angles), -1).max(axis=1)
-    )
-    served = np.flatnonzero(levels >= 0.25 * np.nan_to_num(levels).max()) if np.isfinite(levels).any() else [0, -1]
-    ends = np.sin(np.radians(angles[served][[0, -1]]))
-    half = min(np.sin(np.radians(_WIDEST_DEG)), 0.5 / spacing, most / length / 2)
-    middle = float(np.clip(0, ends[0] + min(half, np.ptp(ends) / 2), ends[1] - min(half, np.ptp(ends) / 2)))
-    ends = np.clip([middle - half, middle + half], *ends)
-    low, high = np.degrees(np.arcsin(ends)).round(3).tolist()
-    beams = int(np.clip(np.ceil(np.ptp(ends) * length - 0.01), 2, most))
-    link = {"interferers": int(np.isfinite(levels).all())}
-    return Codebook.from_dict({"beams": beams, "from_deg": low, "to_deg": max(high, low + 0.002), "link": link})
 
 
 def _far_end(far: FarEnd, settings: Codebook) -> tuple[Design, Codebook]:
@@ -143,17 +119,19 @@ def _compare(ends: dict[tuple[int, str], End], sides: int, settings: Codebook) -
 
 def _link_lines(links: Table, settings: Codebook) -> list[str]:
     names = ("books", "capacity_mean", "capacity_median", "capacity_outage", "best_found_percent")
+    percent = settings.link.outage_percent
     lines = [
-        f"{label}: mean {mean:.2f} {UNIT}, median {median:.2f}, {outage:.2f} at {settings.link.outage_percent:g}% outage"
-        + (f"; the search finds the best beam in {found:.1f}% of drops." if found < 100 else ".")
+        f"{label}: mean {mean:.2f} {UNIT}, median {median:.2f}, {outage:.2f} at {percent:g}% outage"
+        + (f"; the search finds the best beam in {found:.1f}% of drops." if found < 99.95 else ".")
         for label, mean, median, outage, found in zip(*(links.columns[name] for name in names), strict=True)
     ]
     receiver = "the far end" if settings.far_end and settings.far_end.receives else "this array"
     model = (
         f"The link model is Beamwright's own: {settings.drops:,} drops (seed {settings.seed}) of one path, even in "
-        f"sin θ over the range; {receiver} receives, and interferers come from outside the signal's region; {settings.link}."
+        f"sin θ over the range; {receiver} receives, and interferers come from outside the signal's region; "
+        f"{settings.link}."
     )
     return [*lines, model]
 
 
-STUDY = Study("codebook", "Codebook", "K beams over a range, Slepian against DFT.", Codebook, _initial, _run)
+STUDY = Study("codebook", "Codebook", "K beams over a range, Slepian against DFT.", Codebook, suited_codebook, _run)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,13 @@ from core.solving import solve
 from core.studies.codebook_settings import Codebook
 
 FAMILIES = {"slepian": "Slepian", "dft": "DFT"}
+DEEPEST_DB = -100.0  # a crossover on a null is given as this
 MOST_WEIGHTS = 1_000_000  # beams × elements: the rows of one exported table
+
+
+def frame_of(antenna: Antenna) -> Real:
+    """Rows: the axes of u and v, and broadside."""
+    return sector_of(TaperSettings(shape="uniform"), antenna).frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +38,7 @@ class Layout:
     Stage s, from 1, has split**s of them along each. They are numbered row by row, with u running fastest.
     """
 
-    frame: Real  # rows: the axes of u and v, and broadside
+    frame: Real
     low: Real  # (2,)
     high: Real  # (2,)
     split: Indices  # (2,)
@@ -44,8 +51,8 @@ class Layout:
             raise InputError("a line array cannot steer across its own axis; switch the rows off", "rows")
         ends = [[settings.from_deg, rows.from_deg if rows else 0], [settings.to_deg, rows.to_deg if rows else 0]]
         low, high = np.sin(np.radians(ends))
-        frame = sector_of(TaperSettings(shape="uniform"), antenna).frame
-        layout = cls(frame, low, high, np.array([settings.beams, rows.beams if rows else 1]), settings.stages)
+        split = np.array([settings.beams, rows.beams if rows else 1])
+        layout = cls(frame_of(antenna), low, high, split, settings.stages)
         if np.hypot(*layout.centres(settings.stages).T).max() >= 1:
             raise InputError("the corner beams would point past the horizon; narrow one of the ranges", "rows")
         if (count := layout.count * antenna.count) > MOST_WEIGHTS:
@@ -110,7 +117,8 @@ class Book:
             )
 
         grid = np.linspace(0, 1, 33)
-        return float(db(refine(depth, grid, np.nan_to_num(depth(grid), nan=-np.inf).argmax()[None], rounds=6)[1][0]))
+        _, (deepest,) = refine(depth, grid, np.nan_to_num(depth(grid), nan=-np.inf).argmax(keepdims=True), rounds=6)
+        return max(float(db(deepest)), DEEPEST_DB)
 
 
 def make_book(design: Design, settings: Codebook, family: str, progress: Progress) -> Book | None:
@@ -157,7 +165,7 @@ def _switched_off(design: Design, layout: Layout, half_widths: Real) -> tuple[in
 def _beam_design(design: Design, failed: tuple[int, ...], beam: Real, half_widths: Real | None) -> Design:
     """A Slepian beam, as wide as asked or as fits; without half widths, a uniform one."""
     theta, phi = signed_angles(beam, 0.0)
-    method = {"kind": "taper", "shape": "uniform", "beam": {"theta_deg": theta, "phi_deg": phi}}
+    method: dict[str, Any] = {"kind": "taper", "shape": "uniform", "beam": {"theta_deg": theta, "phi_deg": phi}}
     plain = design.changed({("method",): method, ("hardware", "failed"): failed, ("capacity",): None})
     if half_widths is None:
         return plain

@@ -78,7 +78,7 @@ def beams_table(books: list[Book]) -> Table:
 def book_table(book: Book) -> Table:
     """One row for each element of each beam, with the columns of weights.csv."""
     tables, count = [weights_table(beam).columns for beam in _beams(book)], book.antenna.count
-    columns = {key: np.repeat(values, count) for key, values in _numbers(book).items()}
+    columns: dict[str, Any] = {key: np.repeat(values, count) for key, values in _numbers(book).items()}
     columns["element"] = np.tile(np.arange(1, count + 1), len(tables))
     if "name" in tables[0]:
         columns["name"] = list(tables[0]["name"]) * len(tables)

@@ -6,7 +6,7 @@ factor keeps superdirective weights away. Each round solves A w = μ (B − A + 
 
 import numpy as np
 
-from core.methods.taper.sector import Rule, Sector, rules
+from core.methods.taper.sector import Rule, Sector, rules, spanning_directions
 from core.numeric import Complex, Real
 from core.patterns.antenna import Antenna
 from core.patterns.engine import array_factor, chunks, phasors
@@ -16,14 +16,15 @@ from core.progress import Progress
 # operator whose lowest state is the prolate function, so the answer stays near the DPSS and centred on the beam.
 TIE_BREAK = 1e-6
 _ROUNDS, _SETTLED = 12, 0.9
+_LIFTS = (0.0, *np.geomspace(0.005, 10, 20))  # how much the beam's own direction counts, beside the sector
 _KRYLOV_STEPS = 60
 _BLOCK = 192
 
 
 def concentrate(
     antenna: Antenna, working: Real, sector: Sector, by_angle: bool, guard: float, progress: Progress
-) -> Complex:
-    """Weights (N,), largest 1, in phase with plain steering at the beam, and 0 where an element is not working."""
+) -> tuple[Complex, bool]:
+    """Weights (N,), largest 1, with a field of phase 0 at the beam; and whether a hole in the beam was filled."""
     best = antenna.steered(sector.beam) * working
     on = np.flatnonzero(working)
     inside, everywhere = rules(sector, antenna, by_angle)
@@ -31,11 +32,13 @@ def concentrate(
     within = _gram(antenna, on, Rule(inside.directions, inside.sizes * favour), progress.part(0, 0.15))
     outside = _gram(antenna, on, everywhere, progress.part(0.15, 0.4))
     if progress.cancelled or not within.any():
-        return best
+        return best, False
     floor = TIE_BREAK * _compactness(antenna.positions[on]) * _power(outside, best[on]) / len(on)
-    floor = np.maximum(floor, 1e-2 * TIE_BREAK * outside.diagonal().real.max())
+    floor += 1e-2 * TIE_BREAK * outside.diagonal().real.max()
     outside -= within
-    loading = np.inf
+    centre = antenna.steering(sector.beam)[on]
+    whole_sector = np.sqrt(inside.sizes.sum()) * centre  # its power, were it all at the level of the beam
+    loading, lift = np.inf, 0.0
     for done in range(_ROUNDS):
         last, loading = loading, guard * max(_power(outside, best[on]), 0) / np.vdot(best, best).real
         if loading + floor.min() > _SETTLED * (last + floor.min()):
@@ -43,10 +46,24 @@ def concentrate(
         factor = _cholesky(outside, loading + floor, progress)
         if factor is None:
             break
-        best[on] = _top_vector(within, factor, best[on], progress)
-        best *= np.exp(-1j * np.angle(antenna.steering(sector.beam) @ best)) / np.abs(best).max()
+        for lift in _LIFTS:
+            best[on] = _top_vector(within, np.sqrt(lift) * whole_sector, factor, best[on], progress)
+            if progress.cancelled or not _is_hollow(antenna, sector, best):
+                break
+        best *= np.exp(-1j * np.angle(centre @ best[on])) / np.abs(best).max()
         progress.report(1 - 0.6 * 0.6 ** (done + 1), "Concentrating the power", best.copy())
-    return best
+    return best, bool(lift)
+
+
+def _is_hollow(antenna: Antenna, sector: Sector, weights: Complex) -> bool:
+    """Whether the beam's direction has under half the power of the sector's strongest, the elements' fall aside.
+
+    The largest share can belong to a difference pattern, as when a middle element has failed. That is no sector beam.
+    """
+    directions = np.vstack([sector.beam, spanning_directions(sector)])
+    element = np.linalg.norm(antenna.element.field(directions).reshape(len(directions), -1), axis=1)
+    levels = np.abs(antenna.field(weights, directions)) / np.maximum(element, element[0])
+    return bool(levels[0] ** 2 < np.nanmax(levels) ** 2 / 2)
 
 
 def _power(matrix: Complex, weights: Complex) -> float:
@@ -115,19 +132,22 @@ def _cholesky(matrix: Complex, loading: Real, progress: Progress) -> Complex | N
     return factor
 
 
-def _top_vector(within: Complex, factor: Complex, start: Complex, progress: Progress) -> Complex:
-    """The w with the largest μ in A w = μ C Cᴴ w, by Lanczos steps on C⁻¹ A C⁻ᴴ."""
+def _top_vector(within: Complex, row: Complex, factor: Complex, start: Complex, progress: Progress) -> Complex:
+    """The w with the largest μ in A w = μ C Cᴴ w, by Lanczos steps on C⁻¹ A C⁻ᴴ. A is `within` + rowᴴ row."""
     from scipy.linalg import solve_triangular
+
+    def gather(vector: Complex) -> Complex:
+        return within @ vector + row.conj() * (row @ vector)
 
     def divide(vector: Complex, trans: str) -> Complex:
         return solve_triangular(factor, vector, trans=trans, lower=True, check_finite=False)
 
     # The small uneven part lets the search leave a start that symmetry would hold it to.
-    new = divide(within @ (start * (1 + 1e-3 * np.cos(np.arange(len(start)) ** 2))), "N")
+    new = divide(gather(start * (1 + 1e-3 * np.cos(np.arange(len(start)) ** 2))), "N")
     basis = images = np.empty((0, len(start)), complex)
     for _ in range(min(_KRYLOV_STEPS, len(start))):
         basis = np.vstack([basis, new / np.linalg.norm(new)])
-        images = np.vstack([images, divide(within @ divide(basis[-1], "C"), "N")])
+        images = np.vstack([images, divide(gather(divide(basis[-1], "C")), "N")])
         values, vectors = np.linalg.eigh(basis.conj() @ images.T)
         top = vectors[:, -1] @ basis
         new = vectors[:, -1] @ images - values[-1] * top

@@ -5,6 +5,7 @@ import numpy as np
 from core.arrays.directions import signed_angles
 from core.methods.base import Judgement
 from core.methods.handles import Marker
+from core.methods.taper.handles import edge_directions
 from core.methods.taper.lattice import find_lattice
 from core.methods.taper.sector import Sector, node_count, rules, sector_of
 from core.methods.taper.settings import LEVELLED
@@ -19,6 +20,7 @@ TOLERANCE_DB = 0.05
 TAYLOR_SLACK_DB = 3.0  # how far Taylor's own sidelobes may lie over the nominal level before that counts as missed
 _FINENESS = 1.3  # keeps the judge's nodes apart from the solver's
 _LEAST_LEAK = 1e-8  # below this, the power outside the sector is lost in quadrature error
+_LEAST_FIELD = 1e-10  # of the beam's: below this, a level is lost in rounding
 
 
 def judge(problem: TaperProblem, weights: Complex) -> Judgement:
@@ -32,6 +34,7 @@ def judge(problem: TaperProblem, weights: Complex) -> Judgement:
     figures = (
         Figure("sector_share_percent", "Power in the sector", None if share is None else 100 * share, "%", 3),
         Figure("outside_sector_db", "Power outside it", finite(leak), "dB"),
+        Figure("sector_edge_db", "Level at its edge", _edge_db(problem, sector, weights, reference), "dB"),
         Figure("taper_efficiency_percent", "Taper efficiency", finite(100 * efficiency), "%"),
     )
     if settings.has_sector:
@@ -55,6 +58,14 @@ def judge(problem: TaperProblem, weights: Complex) -> Judgement:
     place = signed_angles(lobes.sidelobe, settings.cut_phi_deg)
     worst = Marker("Highest sidelobe", "miss", *place, float(db(lobes.sidelobe_level) - db(reference)))
     return Judgement((check,), reference, figures, tuple(notes), () if check.met else (worst,))
+
+
+def _edge_db(problem: TaperProblem, sector: Sector, weights: Complex, reference: float) -> float | None:
+    """The lower of the sector's two edges in the cut, against the beam."""
+    if not problem.settings.has_sector:
+        return None
+    level = np.abs(problem.antenna.field(weights, edge_directions(problem, sector), exact=True)).min()
+    return finite(db(level) - db(reference)) if level > _LEAST_FIELD * reference else None
 
 
 def sector_share(antenna: Antenna, sector: Sector, weights: Complex) -> tuple[float | None, list[str]]:

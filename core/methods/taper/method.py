@@ -1,7 +1,7 @@
 """The taper method, as the registry sees it."""
 
 from core.methods.base import Aim, Method, Solver
-from core.methods.taper import synthesis
+from core.methods.taper import repair, synthesis
 from core.methods.taper.handles import as_angles, as_width, handles
 from core.methods.taper.judge import judge
 from core.methods.taper.lattice import find_lattice
@@ -37,7 +37,7 @@ METHOD = Method(
             "direct",
             "Direct",
             "A closed form on an even line or grid, and an eigenproblem on any other array.",
-            synthesis.run,
+            repair.run,
             synthesis.refusal,
             synthesis.is_quick,
         ),

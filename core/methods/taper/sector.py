@@ -108,8 +108,8 @@ def rules(sector: Sector, antenna: Antenna, by_angle: bool = False, fineness: fl
     rate = fineness * _rate(antenna)
     half_widths = np.maximum(sector.half_widths, _NARROWEST)
     if sector.shape == "band":
-        ends = np.arcsin(np.clip(sector.centre[0] + half_widths[0] * np.array([-1, 1]), -1, 1))
-        return _band(sector, *ends, rate, by_angle), _band(sector, -np.pi / 2, np.pi / 2, rate, by_angle)
+        low, high = np.arcsin(np.clip(sector.centre[0] + half_widths[0] * np.array([-1, 1]), -1, 1))
+        return _band(sector, low, high, rate, by_angle), _band(sector, -np.pi / 2, np.pi / 2, rate, by_angle)
     flat = antenna.extent[2] < 1e-9
     one_sided = isinstance(antenna.element, Cosine) or (flat and isinstance(antenna.element, Isotropic))
     front = _patch(Sector("rectangle", sector.frame[2], sector.frame, np.ones(2)), rate, True)

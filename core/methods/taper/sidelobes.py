@@ -3,14 +3,14 @@
 import numpy as np
 
 from core.arrays.directions import from_uv
-from core.methods.taper.lattice import find_lattice
+from core.methods.taper.lattice import Axis, find_lattice
 from core.methods.taper.sector import sector_of
 from core.methods.taper.synthesis import TaperProblem, window
 from core.numeric import Real, from_db
 
 
-def sidelobe_directions(problem: TaperProblem, most: float, widen: float = 1.0) -> Real | None:
-    """Directions (M, 3) outside the shape's main lobe, widened by this factor. None if that takes more than `most`."""
+def sidelobe_directions(problem: TaperProblem, most: float) -> Real | None:
+    """Directions (M, 3) outside the shape's main lobe. None if that takes more than `most`."""
     antenna, settings = problem.antenna, problem.settings
     sector = sector_of(settings, antenna)
     if sector.shape == "band":
@@ -27,10 +27,13 @@ def sidelobe_directions(problem: TaperProblem, most: float, widen: float = 1.0) 
         directions = from_uv(u[seen], v[seen]) @ sector.frame
     outside = np.zeros(len(directions), bool)
     for axis in find_lattice(antenna) or ():
-        count = int(np.ptp(axis.places[problem.chain.working])) + 1
-        factor = np.abs(np.fft.rfft(window(settings, count), 64 * count))
-        ended = np.r_[(np.diff(factor) > 0) | (factor[:-1] < from_db(settings.sidelobe_db) * factor[0]), True]
-        if count > 1:
-            edge = ended.argmax() / (64 * count * axis.spacing)
-            outside |= np.abs((directions - sector.beam) @ axis.direction) >= widen * edge
+        outside |= np.abs((directions - sector.beam) @ axis.direction) * axis.spacing >= main_lobe_edge(problem, axis)
     return directions[outside]
+
+
+def main_lobe_edge(problem: TaperProblem, axis: Axis) -> float:
+    """Where the shape's main lobe has fallen to the sidelobe level, in periods of the array factor along this axis."""
+    count = int(np.ptp(axis.places[problem.chain.working])) + 1
+    factor = np.abs(np.fft.rfft(window(problem.settings, count), 64 * count))
+    ended = np.r_[(np.diff(factor) > 0) | (factor[:-1] < from_db(problem.settings.sidelobe_db) * factor[0]), True]
+    return float(ended.argmax() / (64 * count)) if count > 1 else np.inf

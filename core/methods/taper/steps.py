@@ -13,7 +13,8 @@ from core.progress import Progress
 
 MOST_TERMS = 4e6  # directions × elements that the search holds
 MOST_SEARCHED = 5000
-_TINY = 1e-300
+_CENTRE_KEPT = 0.8  # of the power at the beam, against the sector's, that the continuous weights have
+_TINY = 1e-200
 
 
 def on_steps(problem: TaperProblem, wanted: Complex, progress: Progress) -> Complex:
@@ -23,7 +24,7 @@ def on_steps(problem: TaperProblem, wanted: Complex, progress: Progress) -> Comp
     if count > MOST_SEARCHED:
         return rounded
     shape = problem.settings.shape
-    aim = _leak(problem) if shape == "slepian" else _sidelobes(problem) if shape in LEVELLED else None
+    aim = _leak(problem, wanted) if shape == "slepian" else _sidelobes(problem) if shape in LEVELLED else None
     rows, cost = aim or (wanted.conj()[None], lambda fields, norms: -(np.abs(fields[:, 0]) ** 2) / norms)
     found = search_steps(chain, wanted, rows, cost, progress, turns=8 if rows.size < 1e5 and count <= 256 else 2)
     return min(found, rounded, key=lambda weights: _shortfall(problem, weights))
@@ -35,21 +36,25 @@ def _shortfall(problem: TaperProblem, weights: Complex) -> float:
     return -(judge(problem, weights).figures[0].value or 0) if problem.settings.shape == "slepian" else 0.0
 
 
-def _leak(problem: TaperProblem) -> tuple[Complex, Cost] | None:
+def _leak(problem: TaperProblem, wanted: Complex) -> tuple[Complex, Cost] | None:
     antenna, settings = problem.antenna, problem.settings
     if node_count(antenna) * antenna.count > 4 * MOST_TERMS:
         return None
-    blocks = []
-    for rule in rules(sector_of(settings, antenna), antenna, settings.form == "angle"):
+    sector, blocks = sector_of(settings, antenna), []
+    for rule in rules(sector, antenna, settings.form == "angle"):
         rows = np.nan_to_num(antenna.steering(rule.directions)) * np.sqrt(rule.sizes[:, None])
         blocks.append(np.linalg.qr(rows, "r") if len(rows) > antenna.count else rows)  # the same power from fewer rows
-    inside = len(blocks[0])
+    inside, centre = len(blocks[0]), antenna.steering(sector.beam)
+    least = _CENTRE_KEPT * abs(centre @ wanted) ** 2 / (np.linalg.norm(blocks[0] @ wanted) ** 2 + _TINY)
 
     def cost(fields: Complex, _norms: Real) -> Real:
+        """All power over that in the sector, less 1; and a steep price for hollowing the middle of the beam."""
         power = fields.real**2 + fields.imag**2
-        return power[:, inside:].sum(axis=1) / (power[:, :inside].sum(axis=1) + _TINY)
+        within = power[:, :inside].sum(axis=1) + _TINY
+        hollow = np.clip(least * within / (power[:, -1] + _TINY), 1, 1e6)
+        return (power[:, inside:-1].sum(axis=1) / within - 1) * hollow**4
 
-    return np.vstack(blocks), cost
+    return np.vstack([*blocks, centre]), cost
 
 
 def _sidelobes(problem: TaperProblem) -> tuple[Complex, Cost] | None:

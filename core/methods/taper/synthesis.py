@@ -8,7 +8,7 @@ from core.methods.taper import windows
 from core.methods.taper.concentrate import concentrate
 from core.methods.taper.lattice import TOLERANCE, Axis, find_lattice
 from core.methods.taper.sector import Sector, node_count, sector_of, spanning_directions
-from core.methods.taper.settings import SHAPES, TaperSettings
+from core.methods.taper.settings import LEVELLED, SHAPES, TaperSettings
 from core.numeric import Real
 from core.progress import Progress
 
@@ -42,6 +42,11 @@ def _is_whole(problem: TaperProblem) -> bool:
     """Whether the working elements fill a line or a grid, as they do when only whole ends have failed."""
     working = problem.chain.working
     return np.prod([np.ptp(axis.places[working]) + 1 for axis in find_lattice(problem.antenna) or ()]) == working.sum()
+
+
+def has_gaps(problem: TaperProblem) -> bool:
+    """Whether a shape that has a sidelobe level lost elements inside the array."""
+    return problem.settings.shape in LEVELLED and not _is_whole(problem)
 
 
 def half_width_along(sector: Sector, axis: Axis) -> float:
@@ -111,7 +116,7 @@ def refusal(problem: TaperProblem) -> str | None:
 
 def is_quick(problem: TaperProblem) -> bool:
     antenna = problem.antenna
-    if problem.chain.stepped and antenna.count > 64:
+    if (problem.chain.stepped or has_gaps(problem)) and antenna.count > 64:
         return False
     terms = node_count(antenna) * (antenna.element.count or 1)
     return terms < 1e5 and (is_closed_form(problem) or antenna.count <= 256)
@@ -122,9 +127,10 @@ def run(problem: TaperProblem, progress: Progress) -> Proposal:
     sector = sector_of(settings, antenna)
     if not is_closed_form(problem):
         by_angle = settings.form == "angle"
-        weights = concentrate(antenna, working, sector, by_angle, settings.guard, progress)
+        weights, filled = concentrate(antenna, working, sector, by_angle, settings.guard, progress)
         form = "in the angular domain" if by_angle else "by radiated power"
-        return Proposal(weights, f"Slepian {form}: the generalised eigenproblem, guarded against superdirectivity")
+        reason = f"Slepian {form}: the generalised eigenproblem, guarded against superdirectivity"
+        return Proposal(weights, reason + filled * ". Some of the share was given up to fill a hole in the beam")
     amplitudes, names = working.astype(float), []
     for axis in () if settings.shape == "uniform" else find_lattice(antenna) or ():
         first, count = axis.places[working].min(), int(np.ptp(axis.places[working])) + 1
