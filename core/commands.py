@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from core.errors import InputError
-from core.files.atomic import require_folder
+from core.files.atomic import require_folder, write_into
 from core.files.design_file import Project, load_design, load_project
-from core.files.export import export, export_report
+from core.files.export import export, report_files
 from core.model import Changes, with_changes
 from core.progress import Progress
 from core.solving import assess, solve
@@ -103,7 +103,7 @@ def _run_study(project: Project, kind: str, data: dict[str, Any], out: Path) -> 
         except InputError as error:
             raise error.in_file(f"the {kind} study") from None
     text = "\n".join([*report.summary, *(f"What would help: {advice.text}" for advice in report.advice)])
-    return _finish(text, export_report(project.design, settings, report, out), report.met, progress)
+    return _finish(text, write_into(out, report_files(project.design, settings, report)), report.met, progress)
 
 
 def inspect(path: Path) -> int:

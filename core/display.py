@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import count
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays.directions import from_uv, signed_angles, toward
-from core.design import Design, method_of, problem_of
+from core.describe import describe
+from core.design import Design, method_of, problem_of, solver_of
 from core.files.design_file import Pin
 from core.methods.handles import Handle, Marker
 from core.numeric import Complex, Real, db
@@ -58,13 +60,25 @@ class Request:
         return cls(handles, method.aim(problem).cut_phi_deg if handles else 0.0)
 
 
+def fitting_floor_db(design: Design) -> int:
+    """A floor at least 20 dB below every level that is asked for."""
+    levels = [getattr(handle, "level_db", None) or 0.0 for handle in Request.of(design).handles]
+    return int(min(-60, 10 * np.floor(min(levels, default=0) / 10) - 20))
+
+
 @lru_cache(maxsize=64)
 def pinned_result(pin: Pin) -> Result:
     return verify(pin.design, np.array(pin.real) + 1j * np.array(pin.imag))
 
 
-def pin_of(result: Result, label: str) -> Pin:
-    weights = result.weights
+def pin_of(result: Result, others: Sequence[Pin]) -> Pin:
+    """A pin labelled with a free number, and with the taper's shape or else the method and any baseline solver."""
+    design, weights, taken = result.design, result.weights, {pin.label.partition(":")[0] for pin in others}
+    method, solver = method_of(design), solver_of(design)
+    shapes = next((field.choices for field in describe(method.settings) if field.name == "shape"), {})
+    what = shapes.get(getattr(design.method, "shape", None), method.title)
+    number = next(number for number in count(1) if f"Pin {number}" not in taken)
+    label = f"Pin {number}: {what}" + f", {solver.title}" * (solver is not method.solvers[0])
     return Pin.from_dict({"label": label, "design": result.design, "real": weights.real, "imag": weights.imag})
 
 
@@ -90,18 +104,6 @@ def draw(result: Result, pins: Sequence[Pin] = (), viewpoint: Viewpoint | None =
         others.append(replace(_cut(result.rounded, phi, view.full_circle), label="Plain rounding", colour=1))
     map_db = db(sample_uv(antenna, result.weights) / result.reference) if view.with_map else None
     return Drawing(phi, _cut(result, phi, view.full_circle), start, tuple(others), result.markers, map_db)
-
-
-def thinned(x: Real, y: Real, low: float, high: float, columns: int) -> tuple[Real, Real]:
-    """The points between two x, cut down to each pixel column's lowest and highest, so that no peak or null is lost."""
-    first, last = np.searchsorted(x, [low, high])
-    x, y = x[max(first - 1, 0) : last + 1], y[max(first - 1, 0) : last + 1]
-    if len(x) <= 2 * columns:
-        return x, y
-    starts = np.linspace(0, len(x), columns, endpoint=False).astype(int)
-    extremes = np.column_stack([np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)])
-    extremes[1::2] = extremes[1::2, ::-1]
-    return np.repeat((x[starts] + x[np.r_[starts[1:], len(x)] - 1]) / 2, 2), extremes.ravel()
 
 
 def polar_xy(theta_deg: ArrayLike, level_db: ArrayLike, floor_db: float, top_db: float) -> tuple[Real, Real]:

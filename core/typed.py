@@ -1,4 +1,4 @@
-"""What a user types into a field, and how a field shows its value."""
+"""What a user types into a field."""
 
 import re
 from decimal import Decimal
@@ -6,8 +6,9 @@ from typing import Any, Self
 
 from core.describe import FieldInfo
 from core.files.tables.numbers import parse_number
+from core.wording import SI_PREFIXES
 
-_PREFIXES = {"k": 3, "m": 6, "g": 9, "t": 12}  # any letter case: nobody means millihertz
+_PREFIXES = {name.lower(): power for name, power in SI_PREFIXES.items()}  # any letter case: nobody means millihertz
 _ALIASES = {"°": ("°", "º", "degrees", "deg")}
 _LEAST_BARE_HZ = 1e5  # below this, "28" or "2400" more likely lacks its GHz or MHz
 _LONGEST_RANGE = 100_000
@@ -62,16 +63,3 @@ def parse_field(text: str, field: FieldInfo, one_entry: bool = False) -> Any:
         return parse_quantity(text, field.hint.unit) if text.strip() else None
     except ValueError as error:
         return BadText(text, str(error))
-
-
-def field_text(value: Any, unit: str = "") -> str:
-    """A value as text that parses back to exactly that value."""
-    if value is None or isinstance(value, str):
-        return value or ""
-    if isinstance(value, list | tuple):
-        return "; ".join(field_text(each) for each in value)
-    if unit == "Hz":
-        prefix, power = next(((name, power) for name, power in reversed(_PREFIXES.items()) if value >= 10**power), ("", 0))
-        scaled = Decimal(repr(float(value))).scaleb(-power).normalize()
-        return f"{scaled:f} {prefix if prefix == 'k' else prefix.upper()}Hz"
-    return repr(float(value) + 0.0).removesuffix(".0")

@@ -1,11 +1,14 @@
 """Numbers and verdicts as text, the same in the window, on the command line and in reports."""
 
 import math
+from decimal import Decimal
+from typing import Any
 
 from core.records import Check, Figure
 from core.result import Result
 
 NONE = "—"
+SI_PREFIXES = {"T": 12, "G": 9, "M": 6, "k": 3}
 
 
 def quantity(value: float | None, unit: str = "", digits: int = 2) -> str:
@@ -13,6 +16,18 @@ def quantity(value: float | None, unit: str = "", digits: int = 2) -> str:
         return NONE
     text = f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")
     return text + unit if unit in ("", "°") else f"{text} {unit}"
+
+
+def field_text(value: Any, unit: str = "") -> str:
+    """A setting's value, as text that parses back to exactly that value."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, list | tuple):
+        return "; ".join(map(field_text, value))
+    if unit == "Hz":
+        prefix, power = next(((name, power) for name, power in SI_PREFIXES.items() if value >= 10**power), ("", 0))
+        return f"{Decimal(repr(float(value))).scaleb(-power).normalize():f} {prefix}Hz"
+    return repr(float(value) + 0.0).removesuffix(".0")
 
 
 def figure_text(figure: Figure) -> str:

@@ -143,9 +143,6 @@ class Document(Draft):
         design, faults = checked(Design, state.data) if "data" in parts else (self.valid, self.faults)
         self._push(replace(state, data=dict(design)) if design else state, design, faults, merge)
 
-    def end_merge(self) -> None:
-        self._merge = None
-
     def undo(self) -> None:
         self._step(self._past, self._future)
 
@@ -160,7 +157,7 @@ class Document(Draft):
     def replace_design(self, data: Any) -> None:
         """Take another design, keeping the present method's settings in their tab."""
         tabs = dict(self.state.tabs)
-        if self.at("method") != self._initial(self.kind):
+        if self.at("method") != self.initial(self.kind):
             tabs[self.kind] = self.at("method")
         tabs.pop(value_at(data, ("method", "kind")), None)
         self.amend(data=data, tabs=tabs)
@@ -173,9 +170,9 @@ class Document(Draft):
         self.amend(data=with_changes(self.data, as_start(result)), tabs=tabs)
 
     def _tab(self, kind: str) -> Any:
-        return self.state.tabs.get(kind) or self._initial(kind)
+        return self.state.tabs.get(kind) or self.initial(kind)
 
-    def _initial(self, kind: str) -> Model:
+    def initial(self, kind: str) -> Model:
         array, _ = checked(Array, self.at("array"))
         return METHODS[kind].initial(Antenna.of(array or self.last_design.array))
 

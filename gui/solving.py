@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, QThread, QTimer, Signal
 
 from core import Design, InputError, Result, Update, assess, solve
 from core.design import method_of, problem_of, solver_of
@@ -25,6 +25,7 @@ class Solving(QObject):
         self.refusal = ""  # why the chosen solver cannot take the design
         self._document, self._seen = document, document.design
         self._asked: Design | None = None  # the newest design that was given to the solver
+        self._quick = False  # whether that one is quick
         self._solver, self._assessor = Worker(self), Worker(self)
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -45,8 +46,18 @@ class Solving(QObject):
         return self._solver.busy
 
     @property
-    def assessing(self) -> bool:
-        return self._assessor.busy or self._rest.isActive()
+    def following(self) -> bool:
+        """A quick solve of the form's design is under way, so the result is about to catch up."""
+        return self.busy and self._quick and self._asked == self._document.design
+
+    @property
+    def bounding(self) -> bool:
+        """The bound and the advice are being worked out."""
+        return self._assessor.busy
+
+    @property
+    def settled(self) -> bool:
+        return not (self.busy or self.bounding or self._rest.isActive())
 
     @property
     def stale(self) -> bool:
@@ -56,8 +67,19 @@ class Solving(QObject):
     def solve(self) -> None:
         if (design := self._document.design) is not None and not self.refusal:
             self._stop_assessing()
-            self._asked = design
+            self._asked, self._quick = design, is_quick(design)
             self._solver.start(partial(solve, design))
+
+    def catch_up(self) -> None:
+        """Solve, unless the form's design is solved already or is being solved."""
+        if self._asked != self._document.design or (not self.busy and (self.stale or self.result is None)):
+            self.solve()
+
+    def finish(self) -> None:
+        """Wait for a quick solve."""
+        while self.following:
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            QThread.msleep(2)
 
     def cancel(self) -> None:
         """A solve keeps its best so far; a bound is dropped."""
@@ -85,16 +107,16 @@ class Solving(QObject):
         if design is not None:
             self.refusal = solver_of(design).refusal(problem_of(design)) or ""
         if design is not None and not self.refusal and is_quick(design):
-            slow_is_running = self.busy and self._asked is not None and not is_quick(self._asked)
+            begin = self._solver.follow if self._quick else self._solver.start
             self._stop_assessing()
-            self._asked = design
-            (self._solver.start if slow_is_running else self._solver.follow)(partial(solve, design))
+            self._asked, self._quick = design, True
+            begin(partial(solve, design))
             self._patience.start()
         self.changed.emit()
 
     def _on_update(self, update: Update) -> None:
         self.progressed.emit(update)
-        if update.weights is not None and self._asked is not None and not is_quick(self._asked):
+        if update.weights is not None and not self._quick:
             self.previewed.emit(self._asked, update.weights)
 
     def _on_solved(self, result: Result) -> None:

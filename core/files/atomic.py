@@ -33,6 +33,12 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
                 temporary.unlink(missing_ok=True)
 
 
+def write_into(folder: Path, contents: Mapping[str, bytes]) -> list[Path]:
+    """Write files by name into one folder, all or none."""
+    write_files({folder / name: content for name, content in contents.items()})
+    return [folder / name for name in contents]
+
+
 def require_folder(folder: Path) -> None:
     """Refuse, before any long work, a folder that can be neither written nor made. Nothing is left behind."""
     try:

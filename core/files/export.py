@@ -1,16 +1,19 @@
 """What leaves the program: weights, patterns, verdicts and studies. Each export carries the design that made it."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from core.design import Design, problem_of
-from core.files.atomic import write_files
+from core.errors import InputError
+from core.files.atomic import write_into
 from core.files.csv_file import csv_bytes
 from core.files.design_file import json_bytes
 from core.files.mat_file import mat_bytes
+from core.files.pdf_report import report_pdf
+from core.files.vendors import FORMATS, Format
 from core.numeric import finite
 from core.result import Result
 from core.result_tables import cut_table, sphere_table, weights_table
@@ -115,6 +118,11 @@ class Export:
     render: Callable[[Result, bool], bytes]
 
 
+def _vendor_export(vendor: Format) -> Export:
+    """A field solver takes port weights, so these are never conjugated."""
+    return Export(vendor.title, vendor.file_name, lambda result, _: vendor.render(result.design.array, result.weights))
+
+
 EXPORTS = {
     "weights": Export("Weights and codes (CSV)", "weights.csv", weights_csv),
     "pattern": Export(
@@ -130,33 +138,34 @@ EXPORTS = {
     "full-mat": Export(
         "Whole-sphere pattern (MAT)", "full_pattern.mat", lambda result, conjugate: result_mat(result, conjugate, True)
     ),
-}
+    "pdf": Export("One-page report (PDF)", "report.pdf", lambda result, _: report_pdf(result)),
+} | {name: _vendor_export(each) for name, each in FORMATS.items()}
 STANDARD = ("weights", "pattern", "json", "mat")
+
+
+def result_files(result: Result, names: Iterable[str], conjugate: bool = False) -> dict[str, bytes]:
+    """The contents of these exports, by file name."""
+    contents = {}
+    for name in dict.fromkeys(names):
+        if name not in EXPORTS:
+            raise InputError(f"there is no export {name!r}; choose from {', '.join(EXPORTS)}")
+        contents[EXPORTS[name].file_name] = EXPORTS[name].render(result, conjugate)
+    return contents
 
 
 def export(result: Result, folder: str | Path, *, also: tuple[str, ...] = (), conjugate: bool = False) -> list[Path]:
     """Write weights.csv, pattern.csv, result.json, result.mat and the exports named in `also`: all, or none."""
-    kinds = [EXPORTS[name] for name in dict.fromkeys(STANDARD + tuple(also))]
-    contents = {Path(folder, kind.file_name): kind.render(result, conjugate) for kind in kinds}
-    write_files(contents)
-    return list(contents)
+    return write_into(Path(folder), result_files(result, (*STANDARD, *also), conjugate))
 
 
-def report_csv(design: Design, report: Report, index: int = 0) -> bytes:
-    table = report.tables[index]
-    return csv_bytes(table, [f"Beamwright {VERSION} {table.name}.", PORT_CONVENTION, *_design_comments(design)])
-
-
-def report_mat(design: Design, settings: StudySettings, report: Report) -> bytes:
-    """Each table is a struct of columns."""
+def report_files(design: Design, settings: StudySettings, report: Report) -> dict[str, bytes]:
+    """One CSV for each table, and one MAT in which each table is a struct of columns."""
+    comments = [PORT_CONVENTION, *_design_comments(design)]
+    contents = {
+        f"{table.name}.csv": csv_bytes(table, [f"Beamwright {VERSION} {table.name}.", *comments])
+        for table in report.tables
+    }
     made_by = json.dumps(design.to_dict() | {"studies": [settings.to_dict()]})
     about = {"convention": PORT_CONVENTION, "summary": "\n".join(report.summary), "design": made_by}
-    return mat_bytes({table.name: table.columns for table in report.tables} | dict(report.matrices) | about)
-
-
-def export_report(design: Design, settings: StudySettings, report: Report, folder: Path) -> list[Path]:
-    """Write one CSV for each table, and one MAT."""
-    contents = {folder / f"{table.name}.csv": report_csv(design, report, n) for n, table in enumerate(report.tables)}
-    contents[folder / f"{settings.kind}.mat"] = report_mat(design, settings, report)
-    write_files(contents)
-    return list(contents)
+    variables = {table.name: table.columns for table in report.tables} | dict(report.matrices) | about
+    return contents | {f"{settings.kind}.mat": mat_bytes(variables)}

@@ -14,7 +14,8 @@ from core.errors import KeyPath, path_text
 from core.methods.registry import METHODS
 from core.patterns.antenna import Antenna
 from core.studies.sweep import knobs, suggested_range
-from core.typed import field_text, parse_field
+from core.typed import parse_field
+from core.wording import field_text
 from gui.draft import Draft
 from gui.widgets.controls import ComboBox, LineEdit, column, row
 from gui.widgets.messages import plain_label, tooltip

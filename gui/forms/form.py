@@ -23,7 +23,7 @@ from gui.widgets.controls import Note, column
 from gui.widgets.messages import plain_label, tooltip
 
 _FAULT_DELAY_MS = 500  # a half-typed number is not scolded
-_LABEL_WIDTH = 118
+LABEL_WIDTH = 118
 
 
 class GroupEditor(Editor):
@@ -88,7 +88,7 @@ class Form(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(4)
-        self._grid.setColumnMinimumWidth(0, _LABEL_WIDTH)
+        self._grid.setColumnMinimumWidth(0, LABEL_WIDTH)
         self._grid.setColumnStretch(1, 1)
         shown = [field for field in self._fields if not field.hint.hidden and (not only or field.name in only)]
         shown.sort(key=lambda field: field.name in ("solver", "seed"))  # the request comes first

@@ -7,7 +7,8 @@ from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from core.describe import FieldInfo, describe, titles_along
-from core.typed import field_text, parse_field
+from core.typed import parse_field
+from core.wording import field_text
 from gui.forms.editors import Binding, Editor
 from gui.widgets.controls import button, column, row
 from gui.widgets.messages import plain_label

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
     QLabel,
+    QLayout,
     QLineEdit,
     QPushButton,
     QScrollArea,
@@ -20,7 +21,7 @@ from PySide6.QtWidgets import (
 from gui.theme import colour
 from gui.widgets.messages import tooltip
 
-Part = QWidget | QBoxLayout | None  # None stretches
+Part = QWidget | QLayout | None  # None stretches
 
 
 def _box(direction: QBoxLayout.Direction, parts: Iterable[Part], parent: QWidget | None, margin: int) -> QBoxLayout:

@@ -1,0 +1,111 @@
+"""Results, studies and plots on their way out of the window."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFileDialog, QGridLayout, QLineEdit, QWidget
+
+from core import Design, InputError, Result
+from core.files.atomic import require_folder, write_files, write_into
+from core.files.export import EXPORTS, STANDARD, report_files, result_files
+from core.studies.base import Report, StudySettings
+from core.wording import verdict
+from gui.design_files import ask_save_path
+from gui.plots.plot import Plot
+from gui.storage import last_folder, recall, remember
+from gui.widgets.controls import Note, button, column, row
+from gui.widgets.messages import ask, plain_label, show_error, tooltip
+from gui.worker import run_with_progress
+
+
+class ExportDialog(QDialog):
+    """Asks for a folder, and stays open until the files are written."""
+
+    def __init__(self, parent: QWidget, warnings: list[str], options: QWidget, render: Callable[[], Callable]) -> None:
+        """render() is called when Export is pressed, and gives the job that makes {file name: contents}."""
+        super().__init__(parent, windowTitle="Export")
+        self._render, self.message = render, ""
+        self.folder = QLineEdit(str(last_folder("export")), accessibleName="Folder")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        buttons.accepted.connect(self._write)
+        buttons.rejected.connect(self.reject)
+        place = row(plain_label("Into the folder", wrap=False), self.folder, button("Browse…", self._browse))
+        column(Note("bad", "\n".join(warnings)), options, place, buttons, parent=self, margin=12).setSpacing(10)
+        self.setMinimumWidth(540)
+
+    def run(self) -> str:
+        """What was written, as a sentence; nothing if the dialog was cancelled."""
+        self.exec()
+        self.deleteLater()
+        return self.message
+
+    def _browse(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self, "Export into", self.folder.text()):
+            self.folder.setText(name)
+
+    def _write(self) -> None:
+        job, folder = self._render(), Path(self.folder.text().strip().strip('"') or last_folder("export")).expanduser()
+        try:
+            require_folder(folder)
+            contents = run_with_progress(self, "Exporting", lambda _: job())
+            if contents is None or not self._may_replace(folder, contents):
+                return
+            write_into(folder, contents)
+        except InputError as error:
+            show_error(self, "Nothing was exported", str(error))
+            return
+        remember("folder/export", str(folder.absolute()))
+        self.message = f"Wrote {', '.join(contents)} to {folder}"
+        self.accept()
+
+    def _may_replace(self, folder: Path, contents: Mapping[str, bytes]) -> bool:
+        if not contents:
+            raise InputError("Tick at least one kind of file.")
+        present = ", ".join(name for name in contents if (folder / name).exists())
+        text = f"{folder} already holds {present}."
+        return not present or ask(self, "Replace files?", text, ("Replace", "Cancel")) == "Replace"
+
+
+def export_result(parent: QWidget, result: Result, stale: bool) -> str:
+    options, remembered = QWidget(), recall("exports", " ".join(STANDARD)).split()
+    grid, boxes = QGridLayout(options), {}
+    grid.setContentsMargins(0, 0, 0, 0)
+    for place, (name, kind) in enumerate(EXPORTS.items()):
+        boxes[name] = QCheckBox(kind.title, objectName=name, toolTip=kind.file_name, checked=name in remembered)
+        grid.addWidget(boxes[name], *divmod(place, (len(EXPORTS) + 1) // 2)[::-1])
+    conjugate = QCheckBox("Conjugate the weights, for MATLAB's wᴴa", objectName="conjugate")
+    conjugate.setToolTip(tooltip("In the CSV and MAT files. Unticked, they hold what is fed to each port."))
+    grid.addWidget(conjugate, grid.rowCount(), 0, 1, 2)
+
+    def render() -> Callable[[], dict[str, bytes]]:
+        names = [name for name, box in boxes.items() if box.isChecked()]
+        remember("exports", " ".join(names or STANDARD))
+        return partial(result_files, result, names, conjugate.isChecked())
+
+    warnings = [f"{verdict(result)}."] * (not result.met)
+    warnings += ["The form has changed since. The export holds the result shown, and the design that made it."] * stale
+    return ExportDialog(parent, warnings, options, render).run()
+
+
+def export_study(parent: QWidget, design: Design, settings: StudySettings, report: Report) -> str:
+    tables = ", ".join(f"{table.name}.csv" for table in report.tables)
+    what = plain_label(f"Writes {settings.kind}.mat, which holds the whole study, and {tables}.")
+    warnings = ["Some of this study's solves did not meet the request. The tables mark them."] * (not report.met)
+    return ExportDialog(parent, warnings, what, lambda: partial(report_files, design, settings, report)).run()
+
+
+def save_image(parent: QWidget, plot: Plot) -> str:
+    path = ask_save_path(parent, "Save the plot", last_folder("export") / "plot.png", "PNG (*.png);;SVG (*.svg)")
+    if path is None:
+        return ""
+    try:
+        if path.suffix.lower() not in (".png", ".svg"):
+            raise InputError("a plot is saved as .png or .svg").in_file(path)
+        write_files({path: plot.image_bytes(svg=path.suffix.lower() == ".svg")})
+    except InputError as error:
+        show_error(parent, "The plot was not saved", str(error))
+        return ""
+    remember("folder/export", str(path.parent))
+    return f"Wrote {path}"

@@ -1,0 +1,81 @@
+"""The array's elements as a table."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtGui import QGuiApplication
+
+from core.arrays.array import COLUMNS, MOST_ELEMENTS, Array
+from core.describe import describe
+from core.editing import COLUMN_BLANKS, element_count, with_cells, without_elements
+from core.files.tables.text import split_cells
+from core.typed import BadText, parse_field
+from core.wording import field_text
+from gui.document import Document
+from gui.widgets.controls import action
+from gui.widgets.sheet import Sheet, SheetModel
+
+_FIELDS = {field.name: field for field in describe(Array) if field.name in COLUMNS}
+_TITLES = {"amplitude": "Amp.", "phase_deg": "Phase°"}
+
+
+class ArrayModel(SheetModel):
+    editable = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._columns: dict[str, Any] = {}
+        self.names: list[str] = []
+
+    def refresh(self) -> None:
+        columns = {name: self._document.at("array", name) for name in COLUMNS}
+        if not self.names or any(column is not self._columns[name] for name, column in columns.items()):
+            self._columns = columns
+            self.names = [name for name in COLUMNS if name != "names" or columns[name]]
+            self.tips = [f"{_FIELDS[name].title}. {_FIELDS[name].tip}" for name in self.names]
+            self.reshape([_TITLES.get(name, _FIELDS[name].title) for name in self.names], len(columns["x"] or ()))
+
+    def value(self, row: int, column: int) -> Any:
+        cells = self._columns[self.names[column]] or ()
+        return cells[row] if row < len(cells) else None
+
+    def typed(self, row: int, column: int) -> str:
+        return field_text(self.value(row, column))
+
+    def placeholder(self, row: int, column: int) -> str:
+        return "" if self.names[column] == "phase_deg" else field_text(COLUMN_BLANKS[self.names[column]])
+
+    def fault(self, row: int, column: int) -> str:
+        place = ("array", self.names[column], row)
+        return next((fault.reason for fault in self._document.faults if fault.path == place), "")
+
+    def write(self, row: int, column: int, cells: Sequence[Sequence[str]]) -> None:
+        columns = {
+            name: [parse_field(line[place] if place < len(line) else "", _FIELDS[name], True) for line in cells]
+            for place, name in enumerate(self.names[column : column + max(map(len, cells))])
+        }
+        self._document.edit(with_cells(self._document.data, row, dict(columns)))
+
+    def remove(self, rows: set[int]) -> None:
+        self._document.edit(without_elements(self._document.data, rows))
+
+
+class ArraySheet(Sheet):
+    def __init__(self, document: Document, paste_layout: Callable[[], None]) -> None:
+        self.elements = ArrayModel(document)
+        super().__init__(self.elements, "Elements")
+        self._document, self._paste_layout = document, paste_layout
+        self.offer(action(self, "Paste as a new layout…", paste_layout))
+
+    def paste(self) -> None:
+        """Several rows pasted at the top left, or with headings, are a whole layout, and go through the preview."""
+        rows, columns = self.picked()
+        cells = split_cells(QGuiApplication.clipboard().text())
+        at_corner = not rows or rows[0] == columns[0] == 0
+        in_names = bool(rows) and self.elements.names[columns[0]] == "names"
+        headed = bool(cells) and not in_names and isinstance(parse_field(cells[0][0], _FIELDS["x"], True), BadText)
+        if len(cells) > 1 and (at_corner or headed or len(cells) + element_count(self._document.data) > MOST_ELEMENTS):
+            self._paste_layout()
+        else:
+            super().paste()

@@ -1,0 +1,42 @@
+"""The dialog that makes a regular layout."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+
+from core.arrays.array import UNITS
+from core.arrays.generators import Layout
+from core.editing import element_count
+from gui.document import Document
+from gui.draft import Draft
+from gui.forms.editors import Binding
+from gui.forms.form import Form
+from gui.widgets.controls import Note, column
+
+
+class GenerateDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, windowTitle="Generate a layout")
+        array, unit = document.last_design.array, document.at("array", "unit")
+        half_wave = float(f"{0.5 / array.wavelengths_per_unit:.6g}") if array.unit == unit else 0.5
+        count = element_count(document.data)
+        self.draft = Draft(Layout, {"count": count if 1 < count <= 256 else 16, "spacing": half_wave}, self)
+        self._form = Form(Layout, Binding(self.draft, (), lambda: document.last_design))
+        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        note = Note("faint", f"Spacings are in {UNITS[unit]}. The new elements replace the present ones.")
+        column(self._form, note, None, self._buttons, parent=self, margin=10)
+        self.draft.changed.connect(self._refresh)
+        self._refresh()
+        self.resize(340, 250)
+
+    def _refresh(self) -> None:
+        self._form.refresh()
+        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(self.draft.valid is not None)
+
+    def columns(self) -> dict[str, Any] | None:
+        """Run the dialog. None if it was cancelled."""
+        accepted = self.exec() == QDialog.DialogCode.Accepted
+        self.deleteLater()
+        return self.draft.valid.columns() if accepted else None

@@ -1,0 +1,93 @@
+"""The method tabs with their forms, and the buttons that solve."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QTabBar, QWidget
+
+from core import Design, InputError
+from core.design import problem_of
+from core.editing import start_phases
+from core.methods.registry import METHODS
+from gui.document import Document, fault_text
+from gui.forms.editors import Binding
+from gui.forms.form import Form
+from gui.solving import Solving
+from gui.widgets.controls import Note, action, button, column, row, scrolled
+from gui.widgets.run_bar import RunBar
+
+
+class MethodPanel(QWidget):
+    said = Signal(str)
+
+    def __init__(self, document: Document, solving: Solving, compare: Callable[[], None]) -> None:
+        super().__init__()
+        self._document, self._solving = document, solving
+        self.tabs, self._pages, self._fault = QTabBar(documentMode=True), QStackedWidget(), Note("bad")
+        self._forms: dict[str, tuple[Form, QWidget]] = {}
+        for method in METHODS.values():
+            self.tabs.addTab(method.title)
+        self.tabs.setAccessibleName("Method")
+        self.tabs.setUsesScrollButtons(False)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.presets, self._menu = QPushButton("Presets", autoDefault=False), QMenu(self)
+        self.presets.setMenu(self._menu)
+        self.refine = button("Refine", self._refine, "Solve again, starting from this result's phases.")
+        self.compare = button("Compare solvers", compare, "Run every solver that applies, side by side.")
+        self.run_bar = RunBar("Solve", "Solve the design (F5).", solving.solve, solving.cancel)
+        buttons = column(self._fault, row(self.presets, self.refine, self.compare), self.run_bar, margin=6)
+        column(self.tabs, self._pages, buttons, parent=self).setSpacing(0)
+        buttons.setSpacing(4)
+        self.tabs.currentChanged.connect(lambda place: document.switch_to(list(METHODS)[place]))
+        self._menu.aboutToShow.connect(self._fill_presets)
+        document.changed.connect(self.refresh)
+        solving.changed.connect(self._show_state)
+        solving.progressed.connect(self.run_bar.show_progress)
+
+    def refresh(self) -> None:
+        document = self._document
+        method = METHODS[document.kind]
+        if method.kind not in self._forms:
+            form = Form(method.settings, Binding(document, ("method",), lambda: document.last_design))
+            self._forms[method.kind] = form, scrolled(form)
+            self._pages.addWidget(self._forms[method.kind][1])
+        form, page = self._forms[method.kind]
+        form.refresh()
+        self._pages.setCurrentWidget(page)
+        self.tabs.setCurrentIndex(list(METHODS).index(method.kind))
+        self.presets.setVisible(bool(method.presets))
+        self.refine.setVisible(method.refines)
+        self.compare.setVisible(len(method.solvers) > 1)
+        self._show_state()
+
+    def _show_state(self) -> None:
+        document, solving = self._document, self._solving
+        valid = document.design is not None
+        self._fault.say(solving.refusal or next((f.reason for f in document.faults if f.path == ("method",)), ""))
+        self.run_bar.show_state(valid and not solving.refusal, solving.busy or solving.bounding)
+        self.refine.setEnabled(solving.result is not None and not solving.stale)
+        self.compare.setEnabled(valid)
+
+    def _fill_presets(self) -> None:
+        self._menu.clear()
+        for title in METHODS[self._document.kind].presets:
+            self._menu.addAction(action(self._menu, title, partial(self.apply_preset, title)))
+
+    def apply_preset(self, title: str) -> None:
+        """A preset also mends a form that is not valid: it then starts from the tab's first settings."""
+        document = self._document
+        method = METHODS[document.kind]
+        try:
+            design = document.design or Design.from_dict(document.data | {"method": document.initial(method.kind)})
+            changes = method.presets[title](problem_of(design))
+        except InputError as error:
+            self.said.emit(fault_text(document.data, error.faults[0]))
+            return
+        document.edit({("method",): design.method, **changes})
+        self._solving.catch_up()
+
+    def _refine(self) -> None:
+        if self._solving.result is not None:
+            self._document.edit(start_phases(self._solving.result))
+            self._solving.catch_up()

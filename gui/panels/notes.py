@@ -1,0 +1,20 @@
+"""The dialog for a design's title and notes."""
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QPlainTextEdit, QWidget
+
+from gui.document import Document
+from gui.widgets.controls import column
+
+
+def edit_notes(parent: QWidget, document: Document) -> None:
+    dialog = QDialog(parent, windowTitle="Title and notes")
+    title = QLineEdit(document.state.title or "", placeholderText="Title")
+    notes = QPlainTextEdit(document.state.notes or "", placeholderText="Notes", tabChangesFocus=True)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    column(title, notes, buttons, parent=dialog, margin=10)
+    dialog.resize(480, 260)
+    if dialog.exec():
+        document.amend(title=title.text() or None, notes=notes.toPlainText() or None)
+    dialog.deleteLater()

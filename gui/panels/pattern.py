@@ -1,0 +1,174 @@
+"""The tabs of plots, with the controls for the cut. Curves are worked out off the window's thread."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSpinBox, QTabWidget, QWidget
+
+from core import Design, Progress, verify
+from core.design import method_of
+from core.display import Drawing, Request, Viewpoint, draw, fitting_floor_db
+from core.model import Changes
+from core.numeric import Complex
+from core.patterns.antenna import Antenna
+from core.records import Curve
+from gui.document import Document
+from gui.plots.cartesian import CartesianPlot
+from gui.plots.chart import Charts
+from gui.plots.plot import Plot
+from gui.plots.polar import PolarPlot
+from gui.plots.scene import Scene
+from gui.plots.uv import UvPlot
+from gui.solving import Solving
+from gui.widgets.controls import Note, button, column, row
+from gui.widgets.messages import plain_label, tooltip
+from gui.worker import Worker
+
+
+class PatternPanel(QWidget):
+    said = Signal(str)
+    drawn = Signal()
+
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__()
+        self._document, self._solving, self.drawer = document, solving, Worker(self)
+        self.cartesian, self.polar, self.uv = CartesianPlot(), PolarPlot(), UvPlot()
+        self.convergence = Charts("Convergence", "This solver has no iterations to show.")
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName("Plots")
+        for title, page in {"Cartesian": self.cartesian, "Polar": self.polar, "u-v": self.uv}.items():
+            self.tabs.addTab(page, title)
+            page.edited.connect(self._on_drag)
+            page.added.connect(self._on_double_click)
+        self.tabs.addTab(self.convergence, "Convergence")
+        self._drawing: Drawing | None = None
+        self._request_for: Design | None = None
+        self._request = Scene().request
+        self._overlay: tuple[Design | None, tuple[Curve, ...]] = None, ()
+        self._preview: tuple[Design, Complex] | None = None
+        self._asked: tuple[object, ...] = (None,)  # the weights, pins and viewpoint that were last sent to be drawn
+        self._own_cut = True
+        self._build_controls()
+        column(self.tabs, self._controls, parent=self).setSpacing(0)
+        self.uv.cut_turned.connect(self.phi.setValue)
+        self.tabs.currentChanged.connect(self.refresh)
+        self.drawer.done.connect(self._on_drawn)
+        document.changed.connect(self.refresh)
+        document.opened.connect(self._on_open)
+        solving.changed.connect(self.refresh)
+        solving.previewed.connect(self._on_preview)
+
+    def _build_controls(self) -> None:
+        self._hint = Note("faint")
+        self.phi = QDoubleSpinBox(minimum=-360, maximum=360, decimals=1, singleStep=5, prefix="Cut φ ", suffix="°")
+        self.floor = QSpinBox(minimum=-350, maximum=-10, value=-60, singleStep=10, prefix="Floor ", suffix=" dB")
+        self.full_circle = QCheckBox("Full circle")
+        self._back = button("Own cut", self._to_own_cut, "Back to the cut that the design is asked in.")
+        for control, name in ((self.phi, "The plane of the cut"), (self.floor, "The lowest level that is drawn")):
+            control.setAccessibleName(name)
+            control.setToolTip(tooltip(name))
+            control.setKeyboardTracking(False)
+        self.phi.valueChanged.connect(self._on_turn)
+        self.floor.valueChanged.connect(self.refresh)
+        self.full_circle.toggled.connect(self.refresh)
+        self._controls = QWidget()
+        parts = (self._hint, plain_label(), self._back, self.phi, self.full_circle, self.floor)
+        row(*parts, parent=self._controls, margin=3).setStretchFactor(self._hint, 1)
+        self._hint.setWordWrap(False)
+        self._hint.setMinimumWidth(40)
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignVCenter)
+
+    @property
+    def plot(self) -> Plot:
+        """The plot in view."""
+        page = self.tabs.currentWidget()
+        return page if isinstance(page, Plot) else page.findChildren(Plot)[0]
+
+    def show_overlay(self, design: Design | None, curves: tuple[Curve, ...]) -> None:
+        """A study's curves. They are drawn for as long as the result is that design's."""
+        self._overlay = design, curves
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self._solving.busy:
+            self._preview = None
+        page = self.tabs.currentWidget()
+        self._controls.setVisible(isinstance(page, Plot))
+        self._back.setVisible(not self._own_cut)
+        if page is self.convergence:
+            self.convergence.show_charts(self._solving.result.charts if self._solving.result else ())
+        elif isinstance(page, CartesianPlot | PolarPlot | UvPlot):
+            self._hint.say(method_of(self._document.last_design).hint)
+            self._ask_for_drawing(page is self.uv)
+            page.show_scene(self._scene())
+
+    def _scene(self) -> Scene:
+        design, result = self._document.last_design, self._solving.result
+        if design is not self._request_for:
+            self._request_for, self._request = design, Request.of(design)
+        request = self._request
+        if self._document.design is None:  # a drag would be refused
+            request = replace(request, handles=tuple(replace(each, move=None) for each in request.handles))
+        studied, curves = self._overlay
+        overlay = curves if self._own_cut and result and result.design == studied else ()
+        stale = self._solving.stale and not self._preview and not self._solving.following
+        return Scene(self._drawing, request, overlay, self.floor.value(), self.full_circle.isChecked(), stale)
+
+    def _ask_for_drawing(self, with_map: bool) -> None:
+        result, preview, pins = self._solving.result, self._preview, self._document.state.pins
+        view = Viewpoint(None if self._own_cut else self.phi.value(), self.full_circle.isChecked(), with_map)
+        weights = preview[1] if preview else result.weights if result else None
+        if weights is None or (weights is self._asked[0] and (pins, view) == self._asked[1:]):
+            return
+        self._asked = weights, pins, view
+
+        def job(_: Progress) -> Drawing:
+            if preview:
+                drawing = draw(verify(*preview), pins, view)
+                return replace(drawing, pattern=replace(drawing.pattern, label="Best so far"))
+            assert result is not None
+            return draw(result, pins, view)
+
+        self.drawer.follow(job)
+
+    def _on_drawn(self, drawing: Drawing) -> None:
+        self._drawing = drawing
+        if self._own_cut:
+            self.phi.blockSignals(True)
+            self.phi.setValue(drawing.phi_deg)
+            self.phi.blockSignals(False)
+        self.refresh()
+        self.drawn.emit()
+
+    def _on_preview(self, design: Design, weights: Complex) -> None:
+        if not self.drawer.busy:
+            self._preview = design, weights
+            self.refresh()
+
+    def _on_open(self) -> None:
+        self._drawing, self._preview, self._asked, self._own_cut = None, None, (None,), True
+        self.drawer.drop()
+        design = self._document.last_design
+        self.floor.setValue(fitting_floor_db(design))
+        planar = Antenna.of(design.array).axis is None
+        self.tabs.setCurrentWidget(self.uv if planar else self.cartesian)
+        self.plot.reset_zoom()
+        self.refresh()
+
+    def _on_turn(self) -> None:
+        self._own_cut = False
+        self.refresh()
+
+    def _to_own_cut(self) -> None:
+        self._own_cut = True
+        self.refresh()
+
+    def _on_drag(self, changes: Changes, merge: object) -> None:
+        self.said.emit(self._document.edit_if_valid(changes, merge))
+
+    def _on_double_click(self, theta_deg: float, phi_deg: float) -> None:
+        design = self._document.design
+        if design and (add_at := method_of(design).add_at):
+            self._on_drag(add_at(design.method, theta_deg, phi_deg), None)
+        else:
+            self.plot.reset_zoom()

@@ -1,0 +1,159 @@
+"""What every plot shares: theme, legend, curves, the readout, and saving as an image."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter
+from PySide6.QtSvg import QSvgGenerator
+
+from core.records import Curve
+from gui.plots.legend import Legend
+from gui.theme import colour
+
+_PNG_SCALE = 2
+_DENSE = 4000  # a curve of more points than this is drawn thin, which is many times faster
+
+
+def line_pen(ink: QColor, width: float = 1.0, dashed: bool = False) -> object:
+    return pg.mkPen(ink, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+
+
+def curve_colour(curve: Curve, place: int) -> QColor:
+    return colour(place if curve.colour is None else curve.colour)
+
+
+class Plot(pg.GraphicsView):
+    readout = Signal(str)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.item, self.legend = pg.PlotItem(enableMenu=False), Legend()
+        self.box: pg.ViewBox = self.item.getViewBox()
+        self.lines: list[pg.PlotCurveItem] = []
+        self._extras: list[pg.GraphicsObject] = []
+        self._labels = ("", "")
+        self.setCentralItem(self.item)
+        self.item.layout.removeItem(self.item.titleLabel)
+        self.item.layout.addItem(self.legend, 0, 1)
+        self.item.layout.setRowPreferredHeight(0, 0)
+        self.item.layout.setRowMaximumHeight(0, 1000)
+        self.item.layout.setContentsMargins(2, 0, 14, 2)
+        self.item.hideButtons()
+        self.item.showGrid(x=True, y=True, alpha=0.15)
+        for side in ("left", "bottom"):
+            self.item.getAxis(side).enableAutoSIPrefix(False)
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setMinimumSize(120, 60)
+        self._restyle()
+
+    def redraw(self) -> None:
+        """Draw the present contents again, in the present theme."""
+
+    def reset_zoom(self) -> None:
+        self.box.autoRange()
+
+    def reading(self, x: float, y: float) -> str:
+        return ""
+
+    def label_axes(self, x_label: str, y_label: str) -> None:
+        self._labels = x_label, y_label
+        for side, text in zip(("bottom", "left"), self._labels, strict=True):
+            self.item.setLabel(side, html.escape(text), color=colour("ink").name())
+
+    def show_lines(self, lines: Sequence[tuple[Any, Any, QColor, float, bool]]) -> None:
+        """x, y, colour, width and dashes of each line. The last lies on top."""
+        while len(self.lines) > len(lines):
+            self.item.removeItem(self.lines.pop())
+        while len(self.lines) < len(lines):
+            self.lines.append(pg.PlotCurveItem(connect="finite"))
+            self.item.addItem(self.lines[-1])
+        for item, (x, y, ink, width, dashed) in zip(self.lines, lines, strict=True):
+            dense = len(x) > _DENSE
+            item.setSegmentedLineMode("off" if dashed or dense or width <= 1 else "on")
+            pen = line_pen(ink, 1 if dense else width, dashed and not dense)
+            item.setData(x, y, pen=pen, antialias=not dense, connect="finite")
+
+    def show_extras(self, items: Sequence[pg.GraphicsObject]) -> None:
+        """Bands, symbols and the like, in place of the last ones."""
+        for item in self._extras:
+            self.item.removeItem(item)
+        self._extras = list(items)
+        for item in items:
+            self.item.addItem(item, ignoreBounds=isinstance(item, pg.LinearRegionItem))
+
+    def data_at(self, pixel: QPointF) -> tuple[float, float]:
+        point = self.box.mapSceneToView(self.viewportTransform().inverted()[0].map(pixel))
+        return point.x(), point.y()
+
+    def pixel_at(self, x: float, y: float) -> QPointF:
+        return self.viewportTransform().map(self.box.mapViewToScene(QPointF(x, y)))
+
+    def covers(self, pixel: QPointF) -> bool:
+        return self.box.sceneBoundingRect().contains(self.mapToScene(pixel.toPoint()))
+
+    def image_bytes(self, svg: bool) -> bytes:
+        size, out = self.viewport().size(), QBuffer()
+        out.open(QBuffer.OpenModeFlag.WriteOnly)
+        canvas: QSvgGenerator | QImage
+        if svg:
+            canvas = QSvgGenerator()
+            canvas.setOutputDevice(out)
+            canvas.setSize(size)
+            canvas.setViewBox(QRectF(0, 0, size.width(), size.height()))
+            canvas.setResolution(self.logicalDpiX())
+            canvas.setTitle(self.accessibleName())
+            canvas.setDescription("Made with Beamwright")
+        else:
+            canvas = QImage(QSize(size * _PNG_SCALE), QImage.Format.Format_RGB32)
+            canvas.setDevicePixelRatio(_PNG_SCALE)
+        with QPainter(canvas) as painter:
+            self.render(painter, QRectF(0, 0, size.width(), size.height()), self.viewport().rect())
+        if isinstance(canvas, QImage):
+            canvas.save(out, "PNG")  # type: ignore[call-overload]
+        return bytes(out.data().data())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        self.readout.emit(self.reading(*self.data_at(event.position())) if self.covers(event.position()) else "")
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.readout.emit("")
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_labels"):
+            self._restyle()
+            self.redraw()
+
+    def _restyle(self) -> None:
+        self.setBackground(colour("paper"))
+        for side in ("left", "bottom"):
+            restyle_axis(self.item.getAxis(side))
+        if any(self._labels):
+            self.label_axes(*self._labels)
+
+
+def band(lower: tuple[Any, Any], upper: tuple[Any, Any], ink: QColor) -> pg.FillBetweenItem:
+    """The area between two curves, each given as x and y."""
+    fill = QColor(ink)
+    fill.setAlpha(50)
+    return pg.FillBetweenItem(pg.PlotCurveItem(*lower), pg.PlotCurveItem(*upper), brush=fill)
+
+
+def restyle_axis(axis: pg.AxisItem) -> None:
+    axis.setPen(colour("faint"))
+    axis.setTextPen(colour("ink"))
+
+
+def colour_bar(item: pg.PlotItem, colour_map: str, label: str = "") -> pg.ColorBarItem:
+    """A scale of colours at the plot's right."""
+    bar = pg.ColorBarItem(colorMap=colour_map, interactive=False, colorMapMenu=False, width=12)
+    bar.getAxis("right").setLabel(label or None)
+    bar.getAxis("left").setWidth(6)
+    item.layout.addItem(bar, 2, 5)
+    return bar
