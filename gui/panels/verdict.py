@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import zip_longest
 
-from PySide6.QtCore import QEvent, QUrl, Signal
+from PySide6.QtCore import QEvent, Qt, QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
 from core import Result
@@ -29,7 +29,11 @@ def paragraph(markup: str) -> str:
 
 def _table(rows: Iterable[Sequence[str]], right: Sequence[int]) -> str:
     def cell(place: int, markup: str) -> str:
-        return f'<td align="right" style="white-space: pre">{markup}  </td>' if place in right else f"<td>{markup}</td>"
+        return (
+            f'<td align="right" style="white-space: pre">  {markup}    </td>'
+            if place in right
+            else f"<td>{markup}</td>"
+        )
 
     lines = ("".join(cell(*each) for each in enumerate(cells)) for cells in rows)
     return f'<table width="100%" cellspacing="0" style="margin: 3px 0"><tr>{"</tr><tr>".join(lines)}</tr></table>'
@@ -45,6 +49,7 @@ class AdviceBrowser(QTextBrowser):
         self.setAccessibleName(name)
         self.advice: Sequence[Advice] = ()
         self._markup = ""
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.anchorClicked.connect(self._on_link)
 
     def refresh(self) -> None:

@@ -12,7 +12,7 @@ from core.numeric import Complex, Real
 from gui.theme import colour
 
 COLOURINGS = {"phase": "Phase", "amplitude": "Amplitude"}
-_SCALES = {"phase": ("CET-C2", -180, 180, "−180°", "180°"), "amplitude": ("viridis", 0, 1, "0", "1")}
+_SCALES = {"phase": ("CET-CBC1", -180, 180, "−180°", "180°"), "amplitude": ("viridis", 0, 1, "0", "1")}
 _SHADES, _MARGIN, _SCALE_PX = 64, 9, 16
 
 

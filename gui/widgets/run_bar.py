@@ -22,11 +22,15 @@ class RunBar(QWidget):
         font.setBold(True)
         self.run.setFont(font)
         self.run.setMinimumWidth(90)
+        policy = self.bar.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.bar.setSizePolicy(policy)
         row(self.run, self.cancel, self.bar, parent=self)
 
     def show_state(self, can_run: bool, busy: bool) -> None:
         self.run.setEnabled(can_run)
         self.cancel.setEnabled(busy)
+        self.bar.setVisible(busy)
         if not busy:
             self.bar.setValue(0)
 

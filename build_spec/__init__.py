@@ -1,0 +1,1 @@
+"""Setting up, building and packing. Not part of the installed product."""

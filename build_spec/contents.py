@@ -1,0 +1,51 @@
+"""What the executable needs that PyInstaller cannot see, and what it finds that is not needed."""
+
+import re
+from importlib.util import find_spec
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules
+
+EXCLUDED_MODULES = [
+    *("tkinter", "matplotlib", "pandas", "IPython", "pytest", "_pytest", "hypothesis", "mypy", "setuptools", "pip"),
+    *("pydantic.mypy", "pydantic.v1", "openpyxl", "pypdf", "OpenGL", "pyqtgraph.opengl", "pyqtgraph.examples"),
+    *("PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtUiTools"),
+    *("scipy.datasets", "scipy.io.arff", "scipy.odr", "scipy.cluster", "cvxpy.tests"),
+]
+# Qt's translations and unused plug-ins, the libraries that only those load, and Pillow's codecs for photographs.
+_UNUSED_FILES = re.compile(
+    r"PySide6/(Qt/)?(translations|qml)/"
+    r"|/plugins/(egldeviceintegrations|generic|tls|networkinformation|iconengines)/"
+    r"|/plugins/imageformats/(?!(lib)?qico)"
+    r"|/plugins/platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)"
+    r"|libqgtk3|virtualkeyboard|Qt6?(Qml|Quick|Pdf|Network|VirtualKeyboard|EglFS|EglFs)|opengl32sw"
+    r"|PIL/_(avif|webp|imagingtk|imagingcms|imagingft)|pillow\.libs/lib(avif|webp|harfbuzz|lcms|sharpyuv)"
+    r"|/(tests|__pycache__)/|\.(h|hpp|pyi|pxd|a|lib)$"
+)
+
+
+def is_needed(name: str) -> bool:
+    return not _UNUSED_FILES.search(name.replace("\\", "/"))
+
+
+def hidden_imports() -> list[str]:
+    """cvxpy and its solvers import their back ends by name."""
+    packages = ("cvxpy", "osqp", "scs", "clarabel", "charset_normalizer")
+    skipped = re.compile(r"\.(tests|nn|codegen|cli|__main__)\b")
+    found = [name for each in packages for name in collect_submodules(each, lambda name: not skipped.search(name))]
+    return [*found, "osqp.ext_builtin"]
+
+
+def finufft_libraries() -> list[tuple[str, str]]:
+    """finufft loads its library through ctypes, from its own folder."""
+    spec = find_spec("finufft")
+    if spec is None or spec.origin is None:
+        raise SystemExit("finufft is not installed")
+    folder = Path(spec.origin).parent
+    files = [
+        path for place in (folder, folder.with_name("finufft.libs"), folder / ".dylibs") for path in place.glob("*")
+    ]
+    libraries = [path for path in files if re.search(r"\.(so|dll|dylib)(\.|$)", path.name)]
+    if not libraries:
+        raise SystemExit(f"finufft's library is not in {folder}")
+    return [(str(path), path.parent.relative_to(folder.parent).as_posix()) for path in libraries]
