@@ -68,6 +68,8 @@ def _at(*path: str) -> Iterator[None]:
 def _table(
     named: Any, folder: Path, use: Purpose, progress: Progress, unit: str = ""
 ) -> Iterator[tuple[Content, Path]]:
+    if not isinstance(named, str | dict):
+        raise InputError('must be the name of a file, or a group of keys with "file"')
     choices = _TableFile.from_dict({"file": named} if isinstance(named, str) else named)
     path = _path(folder, choices.file)
     with naming(choices.file):

@@ -25,7 +25,8 @@ class ColumnGrid(QTableWidget):
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setTabKeyNavigation(False)
-        self.horizontalHeader().setDefaultSectionSize(150)
+        self.horizontalHeader().setDefaultSectionSize(145)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.columns: Columns = ()
         self.role_boxes: list[ComboBox] = []
         self.unit_boxes: list[ComboBox] = []

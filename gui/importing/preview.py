@@ -67,7 +67,9 @@ class Preview(QDialog, Generic[T]):
 
     def refuse(self, error: InputError) -> None:
         reason = "; ".join(fault.reason for fault in error.faults[:3])
-        self._show(None, f"{error.source}: {reason}." if error.source else f"{reason[:1].upper()}{reason[1:]}.")
+        subject = error.source or ("It" if reason.startswith(("has ", "is ", "holds ", "gives ")) else "")
+        subject += ":" * bool(error.source)
+        self._show(None, f"{subject} {reason}." if subject else f"{reason[:1].upper()}{reason[1:]}.")
 
     def _show(self, outcome: Outcome[T] | None, problem: str) -> None:
         self.value = outcome.value if outcome else None

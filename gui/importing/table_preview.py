@@ -20,7 +20,8 @@ from core.files.tables.summary import array_summary, calibration_summary
 from core.files.tables.table import Table
 from core.files.tables.units import ROLES
 from core.model import Changes
-from core.typed import field_text, parse_quantity
+from core.typed import parse_quantity
+from core.wording import field_text
 from gui.importing.column_grid import ColumnGrid
 from gui.importing.preview import Outcome, Preview
 from gui.widgets.controls import ComboBox, row

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from core.errors import InputError
-from core.files.tables.numbers import parse_number, plain, quoted
+from core.files.tables.numbers import counted, parse_number, plain, quoted
 from core.files.tables.source import advance
 from core.files.tables.text import load_numbers
 from core.numeric import Complex, Indices, Real
@@ -28,7 +28,7 @@ def line_numbers(line: str, number: int, count: int) -> list[float]:
     if len(cells) != count:
         cells = re.findall(r"[^\s,;]+", text)
     if len(cells) != count:
-        raise InputError(f"line {number} should hold {count} number{'s' * (count > 1)}, but is {quoted(line)}")
+        raise InputError(f"line {number} should hold {counted(count, 'number')}, but is {quoted(line)}")
     try:
         return [parse_number(cell) for cell in cells]
     except ValueError as error:

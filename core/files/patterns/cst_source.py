@@ -1,5 +1,7 @@
 """CST's far-field source (.ffs): a frame, a record for each frequency, then a block of φ, θ, Eθ and Eφ for each."""
 
+import re
+
 import numpy as np
 
 from core.errors import InputError
@@ -17,9 +19,11 @@ from core.files.patterns.scan import PatternFile, Scan
 from core.files.tables.numbers import quoted
 from core.progress import Progress
 
+_MARK = re.compile(r"cst\s+farfield\s+source\s+file", re.I)
+
 
 def read_cst_source(lines: list[str], progress: Progress) -> PatternFile | None:
-    marks = (n for n, line in enumerate(lines[:HEAD_LINES]) if "cst farfield source file" in line[:200].lower())
+    marks = (n for n, line in enumerate(lines[:HEAD_LINES]) if _MARK.search(line[:200]))
     if (at := next(marks, -1)) < 0:
         return None
 

@@ -1,6 +1,7 @@
 """An HFSS report as CSV. A swept variable has a column of its own (long), or stands in the headings (wide)."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,7 +37,7 @@ class _Quantity:
 
 
 def read_hfss_report(table: Table) -> PatternFile | None:
-    matches = {n: found for n, name in enumerate(table.header) if (found := _QUANTITY.fullmatch(name[:500].strip()))}
+    matches = {n: found for n, name in enumerate(table.header) if (found := _QUANTITY.fullmatch(_plain(name)))}
     if not matches:
         return None
     if table.doubt:
@@ -71,18 +72,22 @@ def read_hfss_report(table: Table) -> PatternFile | None:
 
 
 def _sweeps(table: Table, count: int) -> dict[str, Real]:
-    """The variables, which stand before the first quantity. θ and φ come in degrees and Freq in hertz."""
+    """θ and φ in degrees, Freq in hertz, and as text the other variables, which are the first `count` columns."""
     sweeps = {}
-    for column in range(count):
-        found = _VARIABLE.fullmatch(table.header[column][:200].strip())
+    for column in range(len(table.header)):
+        found = _VARIABLE.fullmatch(_plain(table.header[column]))
         name, unit = (found[1], unit_of(found[2])[0]) if found else (table.header[column], "")
         if (name := name.lower()) in _SWEEPS:
             if unit not in _SWEEPS[name]:
                 raise InputError(f"{table.title(column)} does not give its unit")
             sweeps[name] = in_base_unit(_numbers(table, column), unit)
-        elif found and len(set(texts := table.texts(column))) > 1:
+        elif found and column < count and len(set(texts := table.texts(column))) > 1:
             sweeps[name] = np.char.add(texts, found[2])
     return sweeps
+
+
+def _plain(heading: str) -> str:
+    return unicodedata.normalize("NFKC", heading[:500]).strip()
 
 
 def _setting(name: str, text: str) -> float | str:

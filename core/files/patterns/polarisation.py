@@ -76,9 +76,12 @@ def offered(scan: Scan) -> list[str]:
 
 
 def strongest(patterns: list[Components]) -> str:
-    """The polarisation with the most power. θ and φ, which are not continuous at +z, must win clearly."""
+    """The polarisation with the most power. θ and φ have no single value at +z, so they need a null there."""
     first = patterns[0]
     names = [name for name in first.names if first.has_phase(name)] or ["total"] * ("total" in first.names)
+    size = np.nan_to_num(np.abs(first.grid.values)).sum(axis=2)
+    if first.grid.theta[0] == 0 and size[0].max() > 0.3 * size.max() and "x" in names:
+        names = [name for name in names if name not in ("theta", "phi")]
     some = patterns[:: 1 + len(patterns) // 8]
     handicap = {"theta": 0.9, "phi": 0.9, "x": 1.0, "y": 1.0}
     return max(names or first.names, key=lambda name: sum(each.power(name) for each in some) * handicap.get(name, 0.99))

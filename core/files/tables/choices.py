@@ -7,8 +7,9 @@ from typing import Literal
 
 from core.errors import InputError
 from core.files.tables.columns import AXES, VALUES, Column, Columns, Purpose, open_units
-from core.files.tables.guessing import guess_columns, guess_unit
+from core.files.tables.guessing import guess_columns
 from core.files.tables.numbers import quoted
+from core.files.tables.stated_units import guess_unit
 from core.files.tables.table import Table
 from core.files.tables.units import LENGTHS, ROLES, unit_of
 from core.model import Flag, Model

@@ -10,7 +10,7 @@ import numpy as np
 from core.arrays.array import MOST_ELEMENTS, Array
 from core.errors import InputError
 from core.files.tables.columns import AXES, Column, Columns, column_values, open_units
-from core.files.tables.numbers import quoted
+from core.files.tables.numbers import counted, quoted
 from core.files.tables.table import Table
 from core.files.tables.units import HERTZ, ROLES, unit_of
 from core.hardware.settings import Calibration
@@ -77,7 +77,7 @@ class Content:
     def _order(self, count: int, names: Sequence[str] | None) -> Indices:
         """Rows go to the ports of their names where all of those match, and else in their order."""
         if self.count != count:
-            raise InputError(f"has {self.count} rows, but the array has {count} elements")
+            raise InputError(f"has {counted(self.count, 'row')}, but the array has {counted(count, 'element')}")
         row_of = {name: row for row, name in enumerate(self.names or ())}
         if names and len(row_of) == count and set(names) == set(row_of):
             return np.array([row_of[name] for name in names])

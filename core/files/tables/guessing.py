@@ -1,4 +1,4 @@
-"""The role and unit of each column, as far as the file itself tells them."""
+"""The role of each column, as far as the file itself tells it."""
 
 import re
 from contextlib import suppress
@@ -8,12 +8,13 @@ import numpy as np
 from core.errors import InputError
 from core.files.tables.columns import AXES, Column, Columns, Purpose
 from core.files.tables.headers import Heading, read_heading
+from core.files.tables.stated_units import guess_unit
 from core.files.tables.table import Table, is_number
-from core.files.tables.units import LENGTHS, ROLES, unit_of
-from core.numeric import Complex
+from core.files.tables.units import LENGTHS, unit_of
 
 _PAIRS = ({"e": "x", "n": "y", "u": "z"}, {"i": "real", "q": "imag"})  # letters that mean something only together
-_STATED_UNIT = re.compile(r"\b(?:units?\s*[:=]?|(?:positions?|coordinates)\b[^.:;]{0,20}?(?:\bin|:))\s*(\w+)", re.I)
+_WHOLE = re.compile(r"[0-9]+(?:[.,]0{0,2})?")
+_BEARINGS = {"az", "azimuth", "el", "elevation"}
 _BY_PLACE: dict[Purpose, tuple[str, ...]] = {
     "any": (*AXES, "amplitude", "phase"),
     "layout": (*AXES, "amplitude", "phase"),
@@ -26,52 +27,24 @@ _BY_PLACE: dict[Purpose, tuple[str, ...]] = {
 def guess_columns(table: Table, purpose: Purpose = "any") -> tuple[Columns, str]:
     """The columns, and why their roles need the user's word (empty if they do not). Unknown units stay empty."""
     headings = [read_heading(name) for name in table.header]
-    roles, doubt = _named_roles(table, headings), ""
+    roles = _named_roles(table, headings)
     if set(roles) <= {"skip", "name", "number"}:
         roles, doubt = _placed_roles(table, roles, purpose)
+    else:
+        doubt = _left_out(table, headings, roles)
     return tuple(Column(role, guess_unit(table, index, role, purpose)) for index, role in enumerate(roles)), doubt
 
 
-def guess_unit(table: Table, index: int, role: str, purpose: Purpose = "any") -> str:
-    """The unit that the cells, the heading or a comment state, or the only one that the values allow."""
-    units, heading = ROLES[role].units, read_heading(table.header[index])
-    if not units:
-        return ""
-    values = np.zeros(0)
-    written: dict[str, list[int]] = {}
-    with suppress(InputError):
-        values, written = table.numbers(index, floor=True)
-    stated = next(iter(written), heading.unit)
-    if role == "amplitude" and {"attenuation", "atten", "att", "loss"} & set(heading.words):
-        return "attenuation" if unit_of(stated)[0] == "dB" and values.real.min(initial=0) >= 0 else ""
-    if stated:
-        unit = unit_of(stated)[0]
-        if unit == "linear" and stated.lower().startswith("lin") and {"gain", "power"} & set(heading.words):
-            return "power" if purpose != "calibration" else ""
-        return unit if unit in units else ""
-    if role in AXES:
-        said = [unit_of(word)[0] for comment in table.comments[:50] for word in _STATED_UNIT.findall(comment[:300])]
-        said += [unit_of(read_heading(name).unit)[0] for name in table.header[:50] if read_heading(name).role in AXES]
-        return lengths.pop() if len(lengths := set(said) & set(LENGTHS)) == 1 else ""
-    if role == "amplitude":
-        return _level_unit(table, heading, values.real, purpose)
-    if role == "frequency":
-        return "Hz" if values.real.min(initial=np.inf) > 1e6 else ""
-    in_degrees = np.abs(values).max(initial=0) > 4 * np.pi or np.array_equal(values, np.round(values))
-    return "deg" if in_degrees or _is_cst_array(table) else ""
-
-
-def _is_cst_array(table: Table) -> bool:
-    return [name.lower() for name in table.header[4:9]] == ["magnitude", "phase", "phi", "theta", "gamma"]
-
-
-def _level_unit(table: Table, heading: Heading, values: Complex, purpose: Purpose) -> str:
-    plain = {"amplitude", "amplitudes", "amp", "amps", "ampl", "mag", "magnitude", "abs", "modulus", "taper", "betrag"}
-    if values.min(initial=0) < 0:
-        return "dB" if {"gain", "directivity", "level", "power"} & set(heading.words) else ""
-    if table.header[0].lower() == "source" or purpose == "calibration":  # HFSS: watts if modal, volts if terminal
-        return ""
-    return "linear" if plain & set(heading.words) or (not heading.words and purpose != "pattern") else ""
+def _left_out(table: Table, headings: list[Heading], roles: list[str]) -> str:
+    """A doubt where an unknown heading has the unit of something that the table otherwise lacks."""
+    lacking = set() if {"real", "complex"} & set(roles) else {"dB", "deg", "rad"}
+    lacking -= ({"dB"} if "amplitude" in roles else set()) | ({"deg", "rad"} if "phase" in roles else set())
+    lacking |= set() if set(AXES) <= set(roles) else set(LENGTHS)
+    for index, (heading, role) in enumerate(zip(headings, roles, strict=True)):
+        is_angle = bool(_BEARINGS & set(heading.words)) and not set(AXES) & set(roles)
+        if role == heading.role == "skip" and (unit_of(heading.unit)[0] in lacking or is_angle):
+            return f"it is not known what {table.title(index)} is, so it is left out"
+    return ""
 
 
 def _is_numeric(table: Table, index: int) -> bool:
@@ -97,8 +70,11 @@ def _named_roles(table: Table, headings: list[Heading]) -> list[str]:
         ends = [heading.words[-1] if heading.words and heading.words[-1] in AXES else "" for heading in headings]
         if ends.count("x") == ends.count("y") == 1:
             roles = [end or role for end, role in zip(ends, roles, strict=True)]
+    bearings = [index for index, heading in enumerate(headings) if _BEARINGS & set(heading.words)]
+    if bearings == [0] and "amplitude" in roles and not {*AXES, "theta", "phi"} & set(roles):  # the angle of a cut
+        roles[0] = "theta"
     for index, role in enumerate(roles):
-        if (role == "number" and not all(cell.isdigit() for cell in table.texts(index, 20))) or (
+        if (role == "number" and not all(map(_WHOLE.fullmatch, table.texts(index, 20)))) or (
             role == "skip" and index == 0 and not _is_numeric(table, index) and table.header[0] == ""
         ):
             roles[index] = "name"

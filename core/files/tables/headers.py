@@ -27,7 +27,7 @@ _WEAK = ("name", "number", "complex")  # these give way to any other word, as in
 _FILLER = (
     "pos position positions coord coords coordinate coordinates loc location axis etrs itrf ecef enu local offset "
     "offsets error err relative rel normalized normalised norm measured meas value values part shift in of the total "
-    "realized realised cal delta"
+    "realized realised cal delta s"
 )
 _IGNORED = set(_FILLER.split())
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")

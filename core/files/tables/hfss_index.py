@@ -3,6 +3,7 @@
 import re
 
 from core.errors import InputError
+from core.files.tables.numbers import counted
 from core.files.tables.table import Table
 
 _HEADER = re.compile(r"\s*Source\s?Name\s+File\s?Name\s+X\s+Y\s+Z\s*$", re.I)
@@ -18,6 +19,6 @@ def read_index(lines: list[str]) -> Table | None:
         raise InputError("lists no ports")
     for number, cells in rows.items():
         if len(cells) != 5:
-            raise InputError(f"line {number} has {len(cells)} cells, not a port, a file, x, y and z")
+            raise InputError(f"line {number} has {counted(len(cells), 'cell')}, not a port, a file, x, y and z")
     columns = tuple([cell.strip() for cell in column] for column in zip(*rows.values(), strict=True))
     return Table(("Source Name", "File Name", "X (m)", "Y (m)", "Z (m)"), columns, list(rows))

@@ -30,7 +30,11 @@ def read_mat(content: bytes, progress: Progress) -> list[Table]:
             axes = value.T if value.shape == (3, 2) and "z" not in own.lower() else axes
             unit = f" ({named[1]})" if named[1] else ""
             group = groups.setdefault((owner, axes.shape[1]), {})
-            group |= {letter + unit: axis for letter, axis in zip("xyz", axes, strict=False)}
+            placed = {letter + unit: axis for letter, axis in zip("xyz", axes, strict=False)}
+            if any(read_heading(other).role == "x" for other in group):  # the first positions keep their place
+                tables.append(_table(name, tuple(placed), tuple(placed.values()), comments))
+            else:
+                group |= placed
         else:
             tables += _matrix_tables(name, value, comments)
     for (owner, _), group in groups.items():

@@ -70,3 +70,7 @@ def quoted(text: str) -> str:
     """A file's text, fit to stand in a message."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text.strip()[:40])
     return f'"{shown}…"' if len(text.strip()) > 40 else f'"{shown}"'
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -7,14 +7,15 @@ from typing import TypeAlias
 
 from core.errors import InputError
 from core.files.tables.headers import read_heading
-from core.files.tables.numbers import Decimal, may_be_thousands, plain, quoted
+from core.files.tables.numbers import Decimal, counted, may_be_thousands, plain, quoted
 from core.files.tables.table import MOST_COLUMNS, Table, is_number
 from core.files.tables.units import is_unit
 
 Row: TypeAlias = tuple[int, list[str]]  # its line, and its cells
-COMMENT = re.compile(r'\s*"?(?:#(?!N/A|REF!|NUM!|NAME\?|VALUE!|DIV/0!|NULL!|#{3,}\s*[,;\t])+|%+|//|!|\*\*)')
+COMMENT = re.compile(r'\s*"?(?:#(?!N/A|REF!|NUM!|NAME\?|VALUE!|DIV/0!|NULL!|#{3,}\s*[,;\t])+|%+|//|!|\*\*|```)')
 _RULE = re.compile(r"[-=_+| ]{3,}")
-_WIDEST_SINGLE_ROW = 6
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt|mean|average|avg|min|max):?", re.I)
+_WIDEST_SINGLE_ROW = 3
 
 
 def table_of(rows: list[Row], decimal: Decimal | None, delimiter: str, row_word: str = "line") -> Table:
@@ -28,7 +29,9 @@ def table_of(rows: list[Row], decimal: Decimal | None, delimiter: str, row_word:
         return replace(table_of(turned, decimal, delimiter, "place"), comments=_comments(rows, content, 0))
     width = Counter(map(_width, numbered)).most_common(1)[0][0]
     start, heading = _find_start(content, width, row_word)
-    body = content[start:]
+    body, notes = content[start:], []
+    while len(body) > 1 and _TOTAL.fullmatch(next(filter(None, body[-1][1]))):
+        notes.append(f"{row_word.title()} {body[-1][0]} is skipped as a summary: {_shown(body.pop())}.")
     if heading is None:
         heading = _commented_header([row for row in rows if row[0] < body[0][0]], width, delimiter)
     header = _fit_header(heading or [], width, delimiter)
@@ -40,6 +43,7 @@ def table_of(rows: list[Row], decimal: Decimal | None, delimiter: str, row_word:
     columns = [[cells[index] if index < len(cells) else "" for _, cells in body] for index in range(width)]
     kept = [index for index in range(width) if header[index] or any(columns[index])]
     skipped = [row for row in rows if COMMENT.match(row[1][0]) and _is_data(row[1], width) and width > 1]
+    notes += [f"{row_word.title()} {row[0]} is skipped as a comment: {_shown(row)}." for row in skipped[:3]]
     table = Table(
         tuple(header[index] for index in kept),
         tuple(columns[index] for index in kept),
@@ -47,7 +51,7 @@ def table_of(rows: list[Row], decimal: Decimal | None, delimiter: str, row_word:
         _comments(rows, content, start),
         row_word=row_word,
         decimal=decimal,
-        notes=tuple(f"{row_word.title()} {row[0]} is skipped as a comment: {_shown(row)}." for row in skipped[:3]),
+        notes=tuple(notes),
     )
     return table if decimal else replace(table, doubt=_decimal_doubt(table, delimiter))
 
@@ -81,7 +85,8 @@ def _turned(content: list[Row]) -> list[Row] | None:
     first = [cells[0] for cells in rows]
     roles = [read_heading(cell).role for cell in first]
     named = len(set(roles)) == len(roles) and "skip" not in roles and all(len(c) > 2 and is_number(c[1]) for c in rows)
-    if named or (len(rows) == 1 and len(rows[0]) > _WIDEST_SINGLE_ROW and is_number(first[0])):
+    long = len(rows[0]) > _WIDEST_SINGLE_ROW or first[0].endswith(("i", "j", "j)"))
+    if named or (len(rows) == 1 and len(rows[0]) > 1 and long and is_number(first[0])):
         return [(place, list(cells)) for place, cells in enumerate(zip(*rows, strict=True), 1)]
     return None
 
@@ -151,7 +156,9 @@ def _require_even(body: list[Row], header: list[str], delimiter: str, row_word: 
     width = len(header)
     for line, cells in body:
         if len(cells) != width and (_width(cells) > width or (len(cells) < width and delimiter == " ")):
-            raise InputError(f"{row_word} {line} has {_width(cells)} cells, but the table has {width} columns")
+            raise InputError(
+                f"{row_word} {line} has {counted(_width(cells), 'cell')}, but the table has {counted(width, 'column')}"
+            )
     named = _width(header)
     if delimiter == "," and header[0] and named < width and all(is_number(cell) for cell in body[0][1][named:width]):
         raise InputError(

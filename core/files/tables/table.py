@@ -39,7 +39,11 @@ class Table:
 
     def texts(self, column: int, most: int | None = None) -> list[str]:
         cells = self.columns[column][:most]
-        return cells if isinstance(cells, list) else [f"{value:.15g}" for value in cells.tolist()]
+        if isinstance(cells, list):
+            return cells
+        if np.iscomplexobj(cells):  # only ever shown
+            return [f"{round(z.real, 12):.5g}{round(z.imag, 12):+.5g}j" for z in cells.tolist()]
+        return [f"{value:.15g}" for value in cells.tolist()]
 
     def numbers(self, column: int, floor: bool = False) -> tuple[Complex, dict[str, list[int]]]:
         """A column's values, and the rows of each unit written in its cells. `floor` lets −inf pass, for dB."""

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.errors import InputError
+from core.files.tables.headers import read_heading
 from core.files.tables.numbers import Decimal, plain
 from core.files.tables.rows import COMMENT, Row, table_of
 from core.files.tables.source import advance, split_lines
@@ -22,6 +23,7 @@ _HEAD_LINES = 200
 _BLOCK = 50_000
 _TRAILING_COMMENT = re.compile(r"(?<=[0-9.])\s+(?:#|//|%\s).*")
 _BETWEEN_WORDS = re.compile(r"""(?:"[^"]*"|[^\s"])+(?:\s+(?:\([^\d()]*\)|\[[^\d\[\]]*\]))?""")
+_SPACED_SIGN = re.compile(r"(?<=[0-9.]) ([+-]) (?=[ij]\*?[0-9.]|[0-9.,eE+-]{1,40}\*?[ij]\b)")  # as in 1.2 + 0.5i
 _FREE_COMMA = re.compile(r",(?![0-9,]{1,12}\])")  # not the one in the port name A[1,2]
 
 
@@ -38,6 +40,7 @@ def split_line(line: str, delimiter: str) -> list[str]:
     if delimiter == WHOLE:
         return [line.strip().strip('"').strip()]
     if delimiter == SPACES:
+        line = _SPACED_SIGN.sub(r"\1", line) if "i" in line or "j" in line else line
         return (
             [word.strip('"') for word in _BETWEEN_WORDS.findall(line)] if re.search(r'["(\[]', line) else line.split()
         )
@@ -65,7 +68,17 @@ def find_delimiter(lines: list[str]) -> str:
             cells = [cell for cell in cells if not re.search(r"[0-9] [0-9]|,[0-9]*[.,]|\.[0-9]*,", cell)]
         return sum(map(len, cells)), max(Counter(map(len, rows)).values(), default=0)
 
-    return max(_DELIMITERS, key=score)
+    best = max(_DELIMITERS, key=score)
+    return next((mark for mark in "\t;|" if _parts_evenly(sample, mark)), best) if best == SPACES else best
+
+
+def _parts_evenly(lines: list[str], mark: str) -> bool:
+    """Whether the mark stands between all the numbers, so that a space is part of a name such as Port 1."""
+    rows = [split_line(line, mark)[:50] for line in lines if any(map(is_number, line.replace(mark, " ").split()))]
+    marked = [row for row in rows if len(row) > 1]
+    texts = (cell.split() for row in marked for cell in row if not is_number(cell))
+    runs = any(len(words) > 1 and all(map(is_number, words[-2:])) for words in texts)
+    return bool(marked) and len(rows[-1]) > 1 and len(set(map(len, marked[-3:]))) == 1 and not runs
 
 
 def load_numbers(lines: list[str], delimiter: str | None, progress: Progress) -> Real | None:
@@ -98,16 +111,19 @@ def _one_column_or_two(lines: list[str], decimal: Decimal | None) -> tuple[str, 
     """Lines like 1,5 hold one decimal or two whole numbers. A header, or a line unlike them, tells which."""
     content = [(n, plain(line)) for n, line in enumerate(lines, 1) if line.strip() and not COMMENT.match(line)]
     data = [(number, line) for number, line in content if is_number(line)]
-    if not data or not all("," in line for _, line in data):
+    if not any("," in line for _, line in data):
+        return WHOLE, ""
+    above = [line for line in lines[: data[0][0] - 1] if line.strip()]
+    names = [read_heading(name.lstrip("#% ")).role for name in split_line(above[-1], ",")] if above else []
+    if len(names) == 2 and set(names) != {"skip"} and not decimal:
+        return ",", ""
+    if not all("," in line for _, line in data):
         return WHOLE, ""
     if decimal:
         return ("," if decimal == "point" else WHOLE), ""
     if not all(re.fullmatch(r"[+-]?[0-9]+,[0-9]+", line) for _, line in data):
         return ("," if any("." in line for _, line in data) else WHOLE), ""
-    above = [line for line in lines[: data[0][0] - 1] if line.strip()]
-    if above and (named := table_of(_rows([above[-1], "1,2"], ",", Progress()), None, ",")).header[-1]:
-        return ("," if len(named.header) == 2 else WHOLE), ""
-    if (above and not COMMENT.match(above[-1])) or any(re.search(r",0[0-9]|^-0,", line) for _, line in data):
+    if (len(names) == 1 and names != ["skip"]) or any(re.search(r",0[0-9]|^-0,", line) for _, line in data):
         return WHOLE, ""
     return ",", f"line {data[0][0]}: {data[0][1][:40]} may be one number with a decimal comma, or two numbers"
 

@@ -1,0 +1,68 @@
+"""The unit of a column, where the file states it or its values allow only one."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from core.errors import InputError
+from core.files.tables.columns import AXES, Purpose
+from core.files.tables.headers import Heading, read_heading
+from core.files.tables.table import Table
+from core.files.tables.units import LENGTHS, ROLES, unit_of
+from core.numeric import Complex, Real
+
+_STATED_UNIT = re.compile(r"\b(?:units?\s*[:=]?|(?:positions?|coordinates)\b[^.:;]{0,20}?(?:\bin|:))\s*(\w+)", re.I)
+
+
+def guess_unit(table: Table, index: int, role: str, purpose: Purpose = "any") -> str:
+    """The unit that the cells, the heading or a comment state, or the only one that the values allow."""
+    units, heading = ROLES[role].units, read_heading(table.header[index])
+    if not units:
+        return ""
+    values = np.zeros(0)
+    written: dict[str, list[int]] = {}
+    with suppress(InputError):
+        values, written = table.numbers(index, floor=True)
+    in_cells = sum(np.count_nonzero(values[rows]) for rows in written.values()) == np.count_nonzero(values)
+    if written and not in_cells and not heading.unit:
+        return ""
+    stated = next(iter(written), heading.unit) if in_cells else heading.unit
+    if role == "amplitude" and {"attenuation", "atten", "att", "loss"} & set(heading.words):
+        return "attenuation" if unit_of(stated)[0] == "dB" and values.real.min(initial=0) >= 0 else ""
+    if stated:
+        unit = unit_of(stated)[0]
+        if unit == "linear" and stated.lower().startswith("lin") and {"gain", "power"} & set(heading.words):
+            return "power" if purpose != "calibration" else ""
+        return unit if unit in units else ""
+    if role in AXES:
+        said = [unit_of(word)[0] for comment in table.comments[:50] for word in _STATED_UNIT.findall(comment[:300])]
+        said += [unit_of(read_heading(name).unit)[0] for name in table.header[:50] if read_heading(name).role in AXES]
+        return lengths.pop() if len(lengths := set(said) & set(LENGTHS)) == 1 else ""
+    if role == "amplitude":
+        return _level_unit(table, heading, values.real, purpose)
+    if role == "frequency":
+        return "Hz" if values.real.min(initial=np.inf) > 1e6 else ""
+    return "deg" if _is_cst_array(table) or _in_degrees(table, values.real, role) else ""
+
+
+def _in_degrees(table: Table, values: Real, role: str) -> bool:
+    """Whole numbers, or too large for radians. A steering phase in radians can be large, but climbs in small steps."""
+    if np.array_equal(values, np.round(values)):
+        return True
+    of_weights = role == "phase" and read_heading(table.header[0]).role not in ("theta", "phi")
+    climbs = of_weights and len(values) > 1 and np.median(np.abs(np.diff(values.clip(-1e9, 1e9)))) <= 2 * np.pi
+    return bool(np.abs(values).max() > 4 * np.pi) and not climbs
+
+
+def _is_cst_array(table: Table) -> bool:
+    return [name.lower() for name in table.header[4:9]] == ["magnitude", "phase", "phi", "theta", "gamma"]
+
+
+def _level_unit(table: Table, heading: Heading, values: Complex, purpose: Purpose) -> str:
+    plain = {"amplitude", "amplitudes", "amp", "amps", "ampl", "mag", "magnitude", "abs", "modulus", "taper", "betrag"}
+    if values.min(initial=0) < 0:
+        return "dB" if {"gain", "directivity", "level", "power"} & set(heading.words) else ""
+    if table.header[0].lower() == "source" or purpose == "calibration":  # HFSS: watts if modal, volts if terminal
+        return ""
+    return "linear" if plain & set(heading.words) or (not heading.words and purpose != "pattern") else ""

@@ -1,0 +1,205 @@
+"""Each format, written from a closed form, must give that closed form back between its samples."""
+
+import numpy as np
+import pytest
+
+from core import InputError, Progress
+from core.arrays.array import Array
+from core.files.patterns.element import PatternChoices, build_element
+from core.files.patterns.opening import open_text
+from core.files.patterns.plain import read_plain
+from core.files.tables.choices import TableChoices, settle
+from tests.core.files import writers
+from tests.core.files.writers import ludwig, spherical, unit
+
+RANDOM = np.random.default_rng(1)
+THETA, PHI = np.degrees(np.arccos(RANDOM.uniform(-1, 1, 400))), RANDOM.uniform(0, 360, 400)
+CUT = np.linspace(-88, 88, 101)
+PEAK = np.abs(ludwig(*writers.pairs(np.arange(0, 181, 10), np.arange(0, 360, 10)))[0]).max()
+
+
+def pattern(text):
+    opened = open_text(text, Progress())
+    return opened.pattern or read_plain(*settle(opened.tables, TableChoices(), "pattern"))
+
+
+def element(text, count=1, working_hz=None, **choices):
+    array = Array(x=tuple(np.arange(count) / 2), frequency_hz=working_hz)
+    return build_element([pattern(text)], PatternChoices(**choices), array, Progress())
+
+
+def assert_alike(found, wanted, tolerance):
+    """Equal but for a positive scale."""
+    scale = np.linalg.norm(wanted) / np.linalg.norm(found)
+    np.testing.assert_allclose(found * scale, wanted, rtol=0, atol=tolerance * np.abs(wanted).max())
+
+
+SPHERES = {
+    "CST, θ and φ": lambda: writers.cst_text(),
+    "CST, φ from −180°": lambda: writers.cst_text(phi=(-180, 170)),
+    "CST, signed θ": lambda: writers.cst_text(theta=(-180, 170), phi=(-90, 90)),
+    "CST, θ to 360°": lambda: writers.cst_text(theta=(0, 360), phi=(0, 170)),
+    "CST, Ludwig 3": lambda: writers.cst_text(basis="ludwig"),
+    "CST, Ludwig 3, signed θ": lambda: writers.cst_text(basis="ludwig", theta=(-180, 170), phi=(0, 170)),
+    "CST, circular": lambda: writers.cst_text(basis="circular"),
+    "CST, azimuth and elevation": lambda: writers.cst_text(basis="azel", theta=(-90, 90), phi=(-180, 170)),
+    "CST, dBi": lambda: writers.cst_text(scale="dBi"),
+    "CST, linear gain": lambda: writers.cst_text(scale="power"),
+    "CST, decimal commas": lambda: writers.cst_text().replace(".", ",").replace("deg,", "deg.").replace("x,", "x."),
+    "ffs": lambda: writers.cst_source(),
+    "ffs, blank lines and a Unicode minus": lambda: writers.cst_source().replace("\n", "\n\n").replace(" -", " −"),
+    "ffd": lambda: writers.hfss_ffd(),
+    "ffd, no frequency, commas": lambda: writers.hfss_ffd(frequencies=(), between=","),
+    "ffd, signed θ, semicolons": lambda: writers.hfss_ffd(theta=(-180, 180), phi=(0, 180), between=";"),
+    "HFSS report": lambda: writers.hfss_long(),
+    "ffe": lambda: writers.feko(),
+}
+
+
+@pytest.mark.parametrize("form", SPHERES)
+def test_one_antenna_in_every_form(form):
+    found = element(SPHERES[form]())
+    assert (found.polarisation, found.coverage, found.remarks) == ("x", "", ())
+    fields = found.field(unit(THETA, PHI)), found.cross_field(unit(THETA, PHI))
+    np.testing.assert_allclose(fields, np.array(ludwig(THETA, PHI)) / PEAK, rtol=0, atol=3e-4)
+
+
+def test_every_polarisation():
+    x, y = ludwig(THETA, PHI)
+    wanted = {"y": y, "+45": x + y, "-45": x - y, "rhcp": x + 1j * y, "lhcp": x - 1j * y}
+    wanted |= dict(zip(("theta", "phi"), spherical(THETA, PHI), strict=True)) | {"total": np.hypot(abs(x), abs(y))}
+    for name, field in wanted.items():
+        found = element(writers.hfss_ffd(5), polarisation=name).field(unit(THETA, PHI))
+        assert_alike(found, field, 2e-2 if name == "total" else 1e-4)
+
+
+def test_a_field_that_turns_from_x_to_y_is_right_handed():
+    """With exp(+jωt), x − jy points along x at t = 0 and along y a quarter period later."""
+    assert element(writers.hfss_ffd(tilt=-1.2j)).polarisation == "rhcp"
+    assert "holds only" in element(writers.hfss_ffd(tilt=-1.2j), polarisation="lhcp").remarks[0]
+
+
+@pytest.mark.parametrize("write", [writers.cst_source, writers.hfss_ffd, writers.feko])
+def test_the_frequency_is_chosen(write):
+    text = write(frequencies=(1e9, 2e9))
+    for found in (element(text, frequency_hz=2e9), element(text, working_hz=1.8e9)):
+        assert found.frequency_hz == 2e9
+        assert_alike(found.field(unit(THETA, PHI)), ludwig(THETA, PHI, tilt=0.3)[0], 3e-4)
+    with pytest.raises(InputError, match="holds 1 GHz, 2 GHz; give the frequency"):
+        element(text)
+    with pytest.raises(InputError, match=r"no pattern at 1\.5 GHz"):
+        element(text, frequency_hz=1.5e9)
+
+
+def test_traces_are_chosen_or_given_to_the_elements():
+    text = writers.feko(requests=("A", "B"))
+    with pytest.raises(InputError, match='holds the traces "A", "B"'):
+        element(text)
+    assert_alike(element(text, trace="B").field(unit(THETA, PHI)), ludwig(THETA, PHI, tilt=0.3)[0], 3e-4)
+    both = element(text, 2, trace="each", phase_reference="element").field(unit(THETA, PHI))
+    assert_alike(both, np.column_stack([ludwig(THETA, PHI, tilt=tilt)[0] for tilt in (0, 0.3)]), 3e-4)
+
+
+@pytest.mark.parametrize("decibels", [True, False])
+def test_two_cuts_of_gain_and_nothing_between(decibels):
+    found = element(writers.hfss_wide(decibels=decibels))
+    theta, phi = writers.pairs(CUT / 2, [0, 90])
+    assert_alike(found.field(unit(theta, phi)), np.hypot(*np.abs(ludwig(theta, phi))), 1e-4)
+    assert np.isnan(found.field(unit([30, 30], [45, 0.1]))).all()
+
+
+@pytest.mark.parametrize("theta", [np.arange(-90, 91, 5), np.arange(-89, 90, 2), np.arange(92, -91, -7)])
+def test_a_cut_with_or_without_a_sample_at_broadside(theta):
+    found = element(writers.plain_cut(theta.astype(float)))
+    assert_alike(found.field(unit(CUT, 0)), ludwig(CUT, 0 * CUT)[0], 3e-4)
+    assert np.isnan(found.field(unit([100, -100, 10], [0, 0, 90]))).all()
+
+
+def test_the_field_is_interpolated_and_not_its_wrapped_phase():
+    rows = (f"{theta},0,{(170 + 2 * theta + 180) % 360 - 180}" for theta in range(0, 41, 10))
+    found = element("theta (deg),gain (dB),phase (deg)\n" + "\n".join(rows))
+    np.testing.assert_allclose(found.field(unit([5], 0)), [-1], atol=1e-3)
+
+
+def test_a_sector_is_known_up_to_its_edges_and_no_further():
+    found = element(writers.feko(theta=(30, 150), phi=(-40, 60)), polarisation="x")
+    theta, phi = np.array([30, 150, 77, 45.0]), np.array([-40, 60, 355, 5.0])
+    assert_alike(found.field(unit(theta, phi)), ludwig(theta, phi)[0], 3e-4)
+    assert np.isnan(found.field(unit([29.9, 150.1, 90, 90, 0], [0, 0, 60.1, 319.9, 0]))).all()
+    assert "covers θ 30° to 150° at φ 320° to 60°" in found.notes(None)[-1]
+
+
+def test_part_of_an_azimuth_and_elevation_grid():
+    found = element(writers.cst_text(5, "azel", (-40, 40), (-60, 60)))
+    assert_alike(found.field(unit(THETA / 6, PHI)), ludwig(THETA / 6, PHI)[0], 5e-3)
+    assert np.isfinite(found.field(unit([50], 0))).all()
+    assert np.isnan(found.field(unit([65, 45], [0, 90]))).all()
+
+
+def test_estimating_what_is_left_out():
+    rows = (f"{theta},{phi},{-theta / size}" for phi, size in ((0, 10), (90, 5)) for theta in range(0, 91, 5))
+    found = element("theta_deg,phi_deg,gain_db\n" + "\n".join(rows), fill=True)
+    planes = 10 ** (np.array([-6, -12]) / 20)
+    np.testing.assert_allclose(
+        found.field(unit([60, 60, 120], [0, 30, 0])), [planes[0], planes @ [0.75, 0.25], 0], 1e-6
+    )
+    assert "estimated" in found.remarks[0]
+
+
+def test_msi_is_attenuation_with_down_and_right_as_positive():
+    found = element(writers.msi())
+    level = 20 * np.log10(np.abs(found.field(unit([-6, 6, 0, -30, 30], [90, 90, 0, 0, 0]))))
+    np.testing.assert_allclose(level, [0, -3, -0.75, -4.25, -3.25], atol=1e-4)
+    assert found.frequency_hz == 1.8e9
+
+
+def test_a_file_with_another_broadside():
+    found = element(writers.hfss_ffd(theta=(90, 90)), polarisation="phi", broadside="+x", along="+y")
+    assert_alike(found.field(unit(CUT, 0)), spherical(90 + 0 * CUT, CUT)[1], 3e-4)
+    assert "does not cover broadside" in element(writers.hfss_ffd(theta=(90, 90))).remarks[-1]
+
+
+def test_three_columns_are_a_layout_and_not_an_ffd():
+    for text in ("0 0 1\n0 5 1\n0 10 1\n", "0 0 1\n0 5 1\n0,5 10 1\n"):
+        assert open_text(text, Progress()).pattern is None
+
+
+def without(text, first, last=None):
+    lines = text.split("\n")
+    return "\n".join(lines[:first] + (lines[last:] if last else []))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (without(writers.hfss_ffd(), 100), "cut off: it ends at line 100, after 96 of 703 samples"),
+        (without(writers.hfss_ffd(frequencies=(1e9, 2e9)), 707), "cut off: it ends at line 707"),
+        (without(writers.hfss_ffd(frequencies=(1e9, 2e9)), 50, 51), "line 707 should hold 4 numbers"),
+        (writers.hfss_ffd() + "1 2 3 4\n", "line 708: there are more rows"),
+        (writers.hfss_ffd()[:-6], "line 707 is cut off in its last number"),
+        (without(writers.cst_source(), 20), "cut off"),
+        (without(writers.cst_source(), 300), "cut off: it ends at line 300"),
+        (writers.cst_source().replace("\n3.0", "\n1.1"), "only version 3"),
+        (without(writers.cst_text(), 100), "up to line 100, its 98 rows do not fill the grid"),
+        (writers.cst_text().replace("  20.000", "     nan", 1), 'line 5: "nan" is not a number'),
+        (writers.cst_text().replace("(Theta)", "(Alpha)"), "line 1: these angles and components are not read"),
+        (without(writers.feko(), 100), "cut off: it ends at line 100"),
+        (writers.feko() + "\n#Request Name: Next\n", "before the samples of a block"),
+        (writers.feko().replace("Far field", "Electric near field"), "not a far field"),
+        (without(writers.hfss_long(), 100), "do not fill the grid"),
+        (writers.hfss_wide().replace(" Phi='0deg'", ""), "does not say which θ and φ"),
+        (without(writers.msi(), 365), "one of its two cuts"),
+        ("theta_deg,gain_db\n0,1\n10,0\n0,5\n10,4", "gives θ 0°, φ 0° more than once"),
+    ],
+    ids=lambda value: value if len(value) < 70 else "",
+)
+def test_damage_is_named(text, cause):
+    with pytest.raises(InputError) as refusal:
+        element(text)
+    assert cause in str(refusal.value)
+
+
+def test_a_cancelled_import_stops():
+    (progress := Progress()).cancel()
+    with pytest.raises(InputError, match="cancelled"):
+        open_text(writers.hfss_ffd(), progress)
