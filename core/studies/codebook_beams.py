@@ -117,7 +117,7 @@ class Book:
             )
 
         grid = np.linspace(0, 1, 33)
-        _, (deepest,) = refine(depth, grid, np.nan_to_num(depth(grid), nan=-np.inf).argmax(keepdims=True), rounds=6)
+        _, (deepest,) = refine(depth, grid, np.nan_to_num(depth(grid), nan=-np.inf).argmax(0, keepdims=True), rounds=6)
         return max(float(db(deepest)), DEEPEST_DB)
 
 

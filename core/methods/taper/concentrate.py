@@ -1,12 +1,13 @@
 """The Slepian taper of any array: a generalised eigenproblem in the powers inside and outside the sector.
 
-With P = wᴴAw inside the sector, L = wᴴ(B − A)w outside it and D = ‖w‖², it minimises (L/P) (D/P)^guard. The second
-factor keeps superdirective weights away. Each round solves A w = μ (B − A + εI) w, with ε = guard × L/D of the last.
+With P = wᴴAw inside the sector, L = wᴴBw outside it and D = ‖w‖², it minimises (L/P) (D/P)^guard. The second
+factor keeps superdirective weights away. Each round solves A w = μ (B + εI) w, with ε = guard × L/D of the last.
 """
 
 import numpy as np
 
-from core.methods.taper.sector import Rule, Sector, rules, spanning_directions
+from core.methods.taper.quadrature import Rule, rules, spanning_directions
+from core.methods.taper.sector import Sector
 from core.numeric import Complex, Real
 from core.patterns.antenna import Antenna
 from core.patterns.engine import array_factor, chunks, phasors
@@ -27,15 +28,15 @@ def concentrate(
     """Weights (N,), largest 1, with a field of phase 0 at the beam; and whether a hole in the beam was filled."""
     best = antenna.steered(sector.beam) * working
     on = np.flatnonzero(working)
-    inside, everywhere = rules(sector, antenna, by_angle)
-    favour = 1 - TIE_BREAK * sector.offsets_squared(inside.directions)
-    within = _gram(antenna, on, Rule(inside.directions, inside.sizes * favour), progress.part(0, 0.15))
-    outside = _gram(antenna, on, everywhere, progress.part(0.15, 0.4))
+    inside, beyond = rules(sector, antenna, by_angle)
+    off_centre = Rule(inside.directions, inside.sizes * TIE_BREAK * sector.offsets_squared(inside.directions))
+    within = _gram(antenna, on, sector.beam, inside, progress.part(0, 0.15))
+    outside = _gram(antenna, on, sector.beam, Rule.joined(beyond, off_centre), progress.part(0.15, 0.4))
     if progress.cancelled or not within.any():
         return best, False
-    floor = TIE_BREAK * _compactness(antenna.positions[on]) * _power(outside, best[on]) / len(on)
-    floor += 1e-2 * TIE_BREAK * outside.diagonal().real.max()
-    outside -= within
+    whole = _power(within, best[on]) + _power(outside, best[on])
+    floor = TIE_BREAK * _compactness(antenna.positions[on]) * whole / len(on)
+    floor += 1e-2 * TIE_BREAK * (within.diagonal() + outside.diagonal()).real.max()
     centre = antenna.steering(sector.beam)[on]
     whole_sector = np.sqrt(inside.sizes.sum()) * centre  # its power, were it all at the level of the beam
     loading, lift = np.inf, 0.0
@@ -78,14 +79,17 @@ def _compactness(positions: Real) -> Real:
     return (scaled**2).sum(axis=1) * (1 if np.linalg.matrix_rank(scaled, 1e-3) > 1 else 1 / max((half > 0.25).sum(), 1))
 
 
-def _gram(antenna: Antenna, on: Real, rule: Rule, progress: Progress) -> Complex:
-    """G with wᴴGw the rule's integral of the power in both polarisations. Unknown directions carry none."""
+def _gram(antenna: Antenna, on: Real, beam: Real, rule: Rule, progress: Progress) -> Complex:
+    """G with wᴴGw the rule's integral of the power in both polarisations.
+
+    Where the element is not known it is taken to be as strong as at the beam, so that no power is hidden there.
+    """
     element, positions = antenna.element, antenna.positions[on]
     gram = np.zeros((len(on), len(on)), complex)
 
     def patterns(directions: Real) -> list[Complex]:
-        fields = element.field(directions), element.cross_field(directions)
-        return [np.nan_to_num(field) for field in fields if field is not None]
+        fields = (each(np.vstack([beam, directions])) for each in (element.field, element.cross_field))
+        return [np.where(np.isnan(f[1:]), np.nan_to_num(f[0]), f[1:]) for f in fields if f is not None]
 
     if element.count is None and len(on) > _BLOCK:  # an entry depends on the two elements' offset alone
         density = rule.sizes * sum(np.abs(field) ** 2 for field in patterns(rule.directions)) + 0j

@@ -7,7 +7,8 @@ from core.methods.base import Judgement
 from core.methods.handles import Marker
 from core.methods.taper.handles import edge_directions
 from core.methods.taper.lattice import find_lattice
-from core.methods.taper.sector import Sector, node_count, rules, sector_of
+from core.methods.taper.quadrature import node_count, rules
+from core.methods.taper.sector import Sector, sector_of
 from core.methods.taper.settings import LEVELLED
 from core.methods.taper.synthesis import MOST_NODES, TaperProblem, half_width_along, window
 from core.numeric import Complex, db, finite
@@ -19,7 +20,7 @@ from core.records import Check, Figure
 TOLERANCE_DB = 0.05
 TAYLOR_SLACK_DB = 3.0  # how far Taylor's own sidelobes may lie over the nominal level before that counts as missed
 _FINENESS = 1.3  # keeps the judge's nodes apart from the solver's
-_LEAST_LEAK = 1e-8  # below this, the power outside the sector is lost in quadrature error
+_LEAST_LEAK = 1e-12  # below this, the power outside the sector is lost in the error of the pattern
 _LEAST_FIELD = 1e-10  # of the beam's: below this, a level is lost in rounding
 
 
@@ -29,11 +30,11 @@ def judge(problem: TaperProblem, weights: Complex) -> Judgement:
     row = antenna.steering(sector.beam)
     reference = float(abs(row @ weights))
     efficiency = (reference / np.linalg.norm(weights) / np.linalg.norm(row[problem.chain.working])) ** 2
-    share, notes = sector_share(antenna, sector, weights) if settings.has_sector else (None, [])
-    leak = 10 * np.log10(1 - share) if share is not None and share < 1 - _LEAST_LEAK else None
+    leak, notes = sector_leak(antenna, sector, weights) if settings.has_sector else (None, [])
+    leak_db = 10 * np.log10(leak) if leak is not None and leak > _LEAST_LEAK else None
     figures = (
-        Figure("sector_share_percent", "Power in the sector", None if share is None else 100 * share, "%", 3),
-        Figure("outside_sector_db", "Power outside it", finite(leak), "dB"),
+        Figure("sector_share_percent", "Power in the sector", None if leak is None else 100 * (1 - leak), "%", 3),
+        Figure("outside_sector_db", "Power outside it", finite(leak_db), "dB"),
         Figure("sector_edge_db", "Level at its edge", _edge_db(problem, sector, weights, reference), "dB"),
         Figure("taper_efficiency_percent", "Taper efficiency", finite(100 * efficiency), "%"),
     )
@@ -68,19 +69,21 @@ def _edge_db(problem: TaperProblem, sector: Sector, weights: Complex, reference:
     return finite(db(level) - db(reference)) if level > _LEAST_FIELD * reference else None
 
 
-def sector_share(antenna: Antenna, sector: Sector, weights: Complex) -> tuple[float | None, list[str]]:
-    """The share of the radiated power that falls in the sector, and what to say about it."""
+def sector_leak(antenna: Antenna, sector: Sector, weights: Complex) -> tuple[float | None, list[str]]:
+    """The share of the radiated power that falls outside the sector, and what to say about it."""
     if node_count(antenna) > MOST_NODES:
         return None, ["No share of power in the sector: the array is too large to integrate."]
     both = rules(sector, antenna, fineness=_FINENESS)
     powers = [antenna.intensity(weights, rule.directions) for rule in both]
-    inside, total = (float(np.nan_to_num(power) @ rule.sizes) for power, rule in zip(powers, both, strict=True))
+    if np.isnan(powers[0]).any():
+        return None, ["No share of power in the sector: the element pattern does not cover all of it."]
+    inside, outside = (float(np.nan_to_num(power) @ rule.sizes) for power, rule in zip(powers, both, strict=True))
     notes = []
     if np.isnan(powers[1]).any():
         notes.append("The share of power counts only the directions that the element pattern covers.")
     if (sector.half_widths > sector.room + 1e-9).any():
         notes.append("The sector reaches past the horizon; the share of power is that of its visible part.")
-    return (min(inside / total, 1.0) if total > 0 else None), notes
+    return (outside / (inside + outside) if inside + outside > 0 else None), notes
 
 
 def own_level_db(problem: TaperProblem) -> float:

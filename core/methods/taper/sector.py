@@ -1,4 +1,4 @@
-"""The sector on the sphere, and the quadrature rules that integrate power over it and over all directions."""
+"""The sector on the sphere."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -6,22 +6,12 @@ from typing import Literal
 import numpy as np
 
 from core.arrays.directions import toward
-from core.arrays.elements import Cosine, Isotropic
 from core.methods.taper.settings import TaperSettings
 from core.numeric import Real
 from core.patterns.antenna import Antenna
-from core.patterns.power import gauss_rule
 
-_NARROWEST = 1e-9  # a sector of no width is integrated as one this wide
+NARROWEST = 1e-9  # a sector of no width is integrated as one this wide
 _X, _Y, _Z = np.eye(3)
-
-
-@dataclass(frozen=True, eq=False)
-class Rule:
-    """∫ f ≈ Σ sizes × f(directions)."""
-
-    directions: Real  # (M, 3)
-    sizes: Real  # (M,)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +43,9 @@ class Sector:
         """The squared distance from the beam, which is 1 at the middle of an edge."""
         offsets = directions - self.beam
         if self.shape != "cone":
-            offsets = offsets @ self.frame[:2].T / np.maximum(self.half_widths, _NARROWEST)
+            offsets = offsets @ self.frame[:2].T / np.maximum(self.half_widths, NARROWEST)
             return (offsets[:, : 1 if self.shape == "band" else 2] ** 2).sum(axis=1)
-        return (offsets**2).sum(axis=1) / max(self.half_widths[0], _NARROWEST) ** 2
+        return (offsets**2).sum(axis=1) / max(self.half_widths[0], NARROWEST) ** 2
 
 
 def sector_of(settings: TaperSettings, antenna: Antenna) -> Sector:
@@ -84,65 +74,3 @@ def sector_of(settings: TaperSettings, antenna: Antenna) -> Sector:
     if settings.half_width_v is None:
         return Sector("circle", beam, frame, np.full(2, width))
     return Sector("rectangle", beam, frame, np.array([width, settings.half_width_v]))
-
-
-def spanning_directions(sector: Sector) -> Real:
-    """A coarse set of directions (M, 3) that spans the sector."""
-    if sector.shape == "band":
-        return sector.on_line(sector.centre[0] + sector.half_widths[0] * np.linspace(-1, 1, 65))
-    return _patch(replace(sector, half_widths=np.maximum(sector.half_widths, _NARROWEST)), 0, True).directions
-
-
-def node_count(antenna: Antenna) -> float:
-    """About how many directions the rule for all directions holds."""
-    per_half_turn = 1.3 * _rate(antenna) + 32
-    return per_half_turn if antenna.axis is not None else 2 * per_half_turn**2
-
-
-def rules(sector: Sector, antenna: Antenna, by_angle: bool = False, fineness: float = 1.0) -> tuple[Rule, Rule]:
-    """The rules for the visible part of the sector, and for all directions.
-
-    A line is integrated in one plane, evenly in its direction cosine (which is by solid angle) or else `by_angle`.
-    Any other array is integrated by solid angle, without the back where that is dark or only mirrors the front.
-    """
-    rate = fineness * _rate(antenna)
-    half_widths = np.maximum(sector.half_widths, _NARROWEST)
-    if sector.shape == "band":
-        low, high = np.arcsin(np.clip(sector.centre[0] + half_widths[0] * np.array([-1, 1]), -1, 1))
-        return _band(sector, low, high, rate, by_angle), _band(sector, -np.pi / 2, np.pi / 2, rate, by_angle)
-    flat = antenna.extent[2] < 1e-9
-    one_sided = isinstance(antenna.element, Cosine) or (flat and isinstance(antenna.element, Isotropic))
-    front = _patch(Sector("rectangle", sector.frame[2], sector.frame, np.ones(2)), rate, True)
-    both = Rule(np.r_[front.directions, front.directions * [1, 1, -1]], np.tile(front.sizes, 2))
-    return _patch(replace(sector, half_widths=half_widths), rate, one_sided), front if one_sided else both
-
-
-def _rate(antenna: Antenna) -> float:
-    """How many radians the power pattern turns by, at most, in a radian of angle."""
-    return 2 * np.pi * antenna.aperture + 60 / antenna.element.detail_deg
-
-
-def _band(sector: Sector, begin: float, end: float, rate: float, by_angle: bool) -> Rule:
-    angles, sizes = gauss_rule(begin, end, rate)
-    return Rule(sector.on_line(np.sin(angles)), sizes if by_angle else sizes * np.cos(angles))
-
-
-def _patch(sector: Sector, rate: float, one_sided: bool) -> Rule:
-    """With a the first direction cosine and ψ the angle round its axis, the solid angle is da dψ."""
-    (first, second), (wide, high) = sector.centre, sector.half_widths
-    begin, end = max(first - wide, -1), min(first + wide, 1)
-    sweep = np.arcsin(end) - np.arcsin(begin) + (0 if sector.shape == "rectangle" else 2 * high)
-    turn, sizes = gauss_rule(-np.pi / 2, np.pi / 2, rate * sweep / 2)  # a = sin(turn) smooths a circle's ends
-    a, sizes = (begin + end + (end - begin) * np.sin(turn)) / 2, sizes * np.cos(turn) * (end - begin) / 2
-    radius = np.sqrt(np.maximum(1 - a**2, 1e-30))
-    chord = high * np.sqrt(np.maximum(1 - ((a - first) / wide) ** 2 * (sector.shape != "rectangle"), 0))
-    if sector.shape == "cone":
-        tilt, spread = np.arctan2(second, sector.frame[2] @ sector.beam), np.arcsin(np.minimum(chord / radius, 1))
-        limit = np.pi / 2 if one_sided else np.inf
-        low, top = np.maximum(tilt - spread, -limit), np.minimum(tilt + spread, limit)
-    else:
-        low, top = (np.arcsin(np.clip((second + side * chord) / radius, -1, 1)) for side in (-1, 1))
-    along, parts = gauss_rule(0, 1, rate * ((top - low) * radius).max())
-    psi = low[:, None] + (top - low)[:, None] * along
-    local = np.stack(np.broadcast_arrays(a[:, None], radius[:, None] * np.sin(psi), radius[:, None] * np.cos(psi)), -1)
-    return Rule(local.reshape(-1, 3) @ sector.frame, np.outer(sizes * (top - low), parts).ravel())

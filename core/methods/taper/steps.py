@@ -3,8 +3,9 @@
 import numpy as np
 
 from core.hardware.search import Cost, search_steps
-from core.methods.taper.judge import judge
-from core.methods.taper.sector import node_count, rules, sector_of
+from core.methods.taper.judge import judge, sector_leak
+from core.methods.taper.quadrature import node_count, rules
+from core.methods.taper.sector import sector_of
 from core.methods.taper.settings import LEVELLED
 from core.methods.taper.sidelobes import sidelobe_directions
 from core.methods.taper.synthesis import TaperProblem
@@ -33,7 +34,9 @@ def on_steps(problem: TaperProblem, wanted: Complex, progress: Progress) -> Comp
 def _shortfall(problem: TaperProblem, weights: Complex) -> float:
     if problem.settings.shape in LEVELLED:
         return max((check.reached for check in judge(problem, weights).checks), default=-np.inf)
-    return -(judge(problem, weights).figures[0].value or 0) if problem.settings.shape == "slepian" else 0.0
+    if problem.settings.shape == "slepian":
+        return sector_leak(problem.antenna, sector_of(problem.settings, problem.antenna), weights)[0] or 0.0
+    return 0.0
 
 
 def _leak(problem: TaperProblem, wanted: Complex) -> tuple[Complex, Cost] | None:
@@ -48,11 +51,11 @@ def _leak(problem: TaperProblem, wanted: Complex) -> tuple[Complex, Cost] | None
     least = _CENTRE_KEPT * abs(centre @ wanted) ** 2 / (np.linalg.norm(blocks[0] @ wanted) ** 2 + _TINY)
 
     def cost(fields: Complex, _norms: Real) -> Real:
-        """All power over that in the sector, less 1; and a steep price for hollowing the middle of the beam."""
+        """The power outside the sector over that inside, and a steep price for hollowing the middle of the beam."""
         power = fields.real**2 + fields.imag**2
         within = power[:, :inside].sum(axis=1) + _TINY
         hollow = np.clip(least * within / (power[:, -1] + _TINY), 1, 1e6)
-        return (power[:, inside:-1].sum(axis=1) / within - 1) * hollow**4
+        return power[:, inside:-1].sum(axis=1) / within * hollow**4
 
     return np.vstack([*blocks, centre]), cost
 

@@ -7,7 +7,8 @@ from core.methods.base import Problem, Proposal
 from core.methods.taper import windows
 from core.methods.taper.concentrate import concentrate
 from core.methods.taper.lattice import TOLERANCE, Axis, find_lattice
-from core.methods.taper.sector import Sector, node_count, sector_of, spanning_directions
+from core.methods.taper.quadrature import node_count
+from core.methods.taper.sector import Sector, sector_of
 from core.methods.taper.settings import LEVELLED, SHAPES, TaperSettings
 from core.numeric import Real
 from core.progress import Progress
@@ -82,7 +83,7 @@ def validate(problem: TaperProblem) -> None:
 
 
 def _validate_slepian(problem: TaperProblem, sector: Sector) -> None:
-    settings, antenna = problem.settings, problem.antenna
+    settings = problem.settings
     keys = settings.width_key, "half_width_v" if sector.shape == "rectangle" else settings.width_key
     for key, width, room, most in zip(keys, sector.half_widths, sector.room, widest(problem, sector), strict=True):
         if width > room + 1e-9:
@@ -96,8 +97,6 @@ def _validate_slepian(problem: TaperProblem, sector: Sector) -> None:
             raise InputError(f"{reason} {most:.4g}", key)
     if settings.form == "dpss" and not _is_separable(problem):
         raise InputError(f"the DPSS needs {_EVEN}; a grid must lie in x-y and have a half width in v", "form")
-    if not is_closed_form(problem):
-        antenna.require_known(spanning_directions(sector), settings.width_key)
 
 
 def refusal(problem: TaperProblem) -> str | None:
