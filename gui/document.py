@@ -86,6 +86,7 @@ class Document(Draft):
         self.last_design: Design = self.valid  # the newest that was valid
         self.path: Path | None = None
         self._saved: State | None = self.state
+        self._example: State | None = None
         self._past: list[State] = []
         self._future: list[State] = []
         self._merge: Hashable = None
@@ -110,8 +111,21 @@ class Document(Draft):
     def can_redo(self) -> bool:
         return bool(self._future)
 
+    @property
+    def about(self) -> State:
+        """What holds the title and notes to show. An example's own apply until its array or method is replaced."""
+        example, state = self._example, self.state
+        if example is None or state.title or state.notes:
+            return state
+        same = all(self.at(*path) == value_at(example.data, path) for path in (("array", "x"), ("method", "kind")))
+        return example if same else state
+
     def open(self, project: Project, path: Path | None, unsaved: bool = False) -> None:
+        """With no path, the project is an example, or else unsaved work that was recovered."""
         state = State.of(project)
+        self._example = None if path or unsaved else state
+        if self._example:
+            state = replace(state, title=None, notes=None)
         self.path, self._saved = path, None if unsaved else state
         self._past, self._future, self._merge = [], [], None
         self._show(state, *checked(Design, state.data))

@@ -92,7 +92,7 @@ class Menus:
         window, tabs = self._window, self._window.patterns.tabs
         for place in range(tabs.count()):
             self._add(menu, tabs.tabText(place), partial(tabs.setCurrentIndex, place), f"Ctrl+{place + 1}")
-        self._add(menu, "Reset &zoom", lambda: window.patterns.plot.reset_zoom(), "Ctrl+0")
+        self._add(menu, "Reset &zoom", window.patterns.reset_zoom, "Ctrl+0")
         menu.addSeparator()
         for place, method in enumerate(METHODS.values(), 1):
             self._add(menu, method.title, partial(window.go_to_method, method.kind), f"Alt+{place}")

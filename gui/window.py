@@ -181,7 +181,7 @@ class MainWindow(QMainWindow):
 
     def _show_texts(self) -> None:
         document = self.document
-        name = document.path.name if document.path else document.state.title or "Untitled"
+        name = document.path.name if document.path else document.about.title or "Untitled"
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] — Beamwright")
         self.setWindowModified(document.unsaved)
         self.verdict.refresh()

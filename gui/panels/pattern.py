@@ -15,12 +15,13 @@ from core.records import Curve
 from gui.document import Document
 from gui.plots.cartesian import CartesianPlot
 from gui.plots.chart import Charts
+from gui.plots.cut import CutPlot
 from gui.plots.plot import Plot
 from gui.plots.polar import PolarPlot
 from gui.plots.scene import Scene
 from gui.plots.uv import UvPlot
 from gui.solving import Solving
-from gui.widgets.controls import Note, button, column, row
+from gui.widgets.controls import Note, button, column, row, split
 from gui.widgets.messages import plain_label, tooltip
 from gui.worker import Worker
 
@@ -36,10 +37,18 @@ class PatternPanel(QWidget):
         self.convergence = Charts("Convergence", "This solver has no iterations to show.")
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setAccessibleName("Plots")
-        for title, page in {"Cartesian": self.cartesian, "Polar": self.polar, "u-v": self.uv}.items():
+        beside_map = CartesianPlot()
+        self.map_page = split(Qt.Orientation.Horizontal, {self.uv: 470, beside_map: 520})
+        self._pages: dict[QWidget, tuple[CutPlot | UvPlot, ...]] = {
+            self.cartesian: (self.cartesian,),
+            self.polar: (self.polar,),
+            self.map_page: (self.uv, beside_map),
+        }
+        for title, (page, plots) in zip(("Cartesian", "Polar", "u-v"), self._pages.items(), strict=True):
             self.tabs.addTab(page, title)
-            page.edited.connect(self._on_drag)
-            page.added.connect(self._on_double_click)
+            for plot in plots:
+                plot.edited.connect(self._on_drag)
+                plot.added.connect(self._on_double_click)
         self.tabs.addTab(self.convergence, "Convergence")
         self._drawing: Drawing | None = None
         self._request_for: Design | None = None
@@ -82,7 +91,11 @@ class PatternPanel(QWidget):
     def plot(self) -> Plot:
         """The plot in view."""
         page = self.tabs.currentWidget()
-        return page if isinstance(page, Plot) else page.findChildren(Plot)[0]
+        return self._pages[page][0] if page in self._pages else page.findChildren(Plot)[0]
+
+    def reset_zoom(self) -> None:
+        for plot in self._pages.get(self.tabs.currentWidget(), (self.plot,)):
+            plot.reset_zoom()
 
     def show_overlay(self, design: Design | None, curves: tuple[Curve, ...]) -> None:
         """A study's curves. They are drawn for as long as the result is that design's."""
@@ -93,14 +106,15 @@ class PatternPanel(QWidget):
         if not self._solving.busy:
             self._preview = None
         page = self.tabs.currentWidget()
-        self._controls.setVisible(isinstance(page, Plot))
+        self._controls.setVisible(page in self._pages)
         self._back.setVisible(not self._own_cut)
         if page is self.convergence:
             self.convergence.show_charts(self._solving.result.charts if self._solving.result else ())
-        elif isinstance(page, CartesianPlot | PolarPlot | UvPlot):
+        elif page in self._pages:
             self._hint.say(method_of(self._document.last_design).hint)
-            self._ask_for_drawing(page is self.uv)
-            page.show_scene(self._scene())
+            self._ask_for_drawing(page is self.map_page)
+            for plot in self._pages[page]:
+                plot.show_scene(self._scene())
 
     def _scene(self) -> Scene:
         design, result = self._document.last_design, self._solving.result
@@ -151,8 +165,8 @@ class PatternPanel(QWidget):
         design = self._document.last_design
         self.floor.setValue(fitting_floor_db(design))
         planar = Antenna.of(design.array).axis is None
-        self.tabs.setCurrentWidget(self.uv if planar else self.cartesian)
-        self.plot.reset_zoom()
+        self.tabs.setCurrentWidget(self.map_page if planar else self.cartesian)
+        self.reset_zoom()
         self.refresh()
 
     def _on_turn(self) -> None:
@@ -171,4 +185,4 @@ class PatternPanel(QWidget):
         if design and (add_at := method_of(design).add_at):
             self._on_drag(add_at(design.method, theta_deg, phi_deg), None)
         else:
-            self.plot.reset_zoom()
+            self.reset_zoom()

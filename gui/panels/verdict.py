@@ -86,15 +86,15 @@ class VerdictPanel(AdviceBrowser):
         self._document, self._solving = document, solving
 
     def refresh(self) -> None:
-        result, state = self._solving.result, self._document.state
+        result, about = self._solving.result, self._document.about
         parts = [self._standing()]
         if result is not None:
             parts += [self._verdict(result), self._figures(result)]
             parts += [
                 paragraph(tinted(line, "faint")) for line in remarks(result) if line not in self._foremost(result)
             ]
-        if state.notes:
-            parts.append(paragraph(tinted(f"About this design: {state.notes}", "faint")))
+        if about.notes:
+            parts.append(paragraph(tinted(f"About this design: {about.notes}", "faint")))
         self.show_markup("".join(parts))
 
     def _standing(self) -> str:

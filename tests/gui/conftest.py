@@ -23,3 +23,30 @@ def isolated(qapp, tmp_path, monkeypatch):
     python_threads = [each for each in threading.enumerate() if not each.daemon and each is not threading.main_thread()]
     assert not running
     assert not python_threads
+
+
+@pytest.fixture
+def launch(isolated):
+    """Opens a main window, and gives the hands to work it with."""
+    from gui.window import MainWindow
+    from tests.gui.driver import Driver
+
+    drivers = []
+
+    def open_window():
+        window = MainWindow()
+        window.resize(1366, 730)
+        window.show()
+        drivers.append(Driver(window))
+        drivers[-1].settle()
+        return drivers[-1]
+
+    yield open_window
+    for driver in drivers:
+        driver.close()
+        driver.window.deleteLater()
+
+
+@pytest.fixture
+def user(launch):
+    return launch()

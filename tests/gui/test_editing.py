@@ -1,0 +1,140 @@
+import pytest
+from PySide6.QtGui import QGuiApplication
+
+from gui.widgets.controls import Note
+from tests.gui.driver import named, read_into, wait_until
+from tests.truths import TABLE_AMPLITUDE, TABLE_X
+
+
+def notes(user):
+    return " ".join(note.text() for note in user.window.findChildren(Note) if note.isVisible())
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "reason"),
+    [
+        ("method.beam.theta_deg", "north", '"north" is not a number'),
+        ("method.beam.theta_deg", "nan", '"nan" is not a number'),
+        ("method.beam.theta_deg", "200", "must be at most 180"),
+        ("method.beam.theta_deg", "", "needs a value"),
+        ("method.beam.theta_deg", "52", "cannot lie on the beam"),
+        ("array.frequency_hz", "28", "add the unit"),
+    ],
+)
+def test_a_bad_value_is_marked_at_its_field_and_nothing_is_lost(user, field, text, reason):
+    before = user.document.state
+    user.fill(field, text)
+    wait_until(lambda: reason in notes(user))
+    assert named(user.window, field).text() == text
+    assert reason in user.verdict
+    assert "Out of date" in user.verdict
+    assert not named(user.window, "Solve").isEnabled()
+    messages = []
+    user.menu("Save", read_into(messages))
+    assert reason in messages[0]
+    user.keys("Ctrl+Z")
+    assert user.document.state == before
+    assert "Out of date" not in user.verdict
+
+
+def test_millimetres_ask_for_a_frequency(user):
+    user.choose("array.unit", "millimetres")
+    wait_until(lambda: "need a frequency" in notes(user))
+    user.fill("array.frequency_hz", "300 ghz")
+    assert user.result.design.array.frequency_hz == 3e11
+
+
+def test_a_bad_cell_is_kept_and_named(user):
+    user.cell("Elements", 2, 3, "one")
+    assert 'Amplitude › row 3: "one" is not a number' in notes(user)
+    assert user.window.array.sheet.sheet.text(2, 3) == "one"
+    user.cell("Elements", 2, 3, "0,5")
+    assert abs(user.result.weights[2]) == pytest.approx(0.5)
+
+
+def test_a_column_pastes_in_place_and_copies_back_exactly(user):
+    heights = [n / 7 for n in range(11)]
+    user.paste("Elements", "\n".join(map(repr, heights)), (0, 1))
+    assert list(user.result.design.array.y) == heights
+    assert list(user.result.design.array.x) == TABLE_X
+    user.window.array.sheet.selectColumn(1)
+    user.keys("Ctrl+C")
+    assert [float(line) for line in QGuiApplication.clipboard().text().split()] == heights
+
+
+def test_removing_an_element_keeps_the_others_failures(user):
+    user.tab("Hardware")
+    user.fill("hardware.failed", "2, 5-6")
+    user.tab("Array")
+    sheet = user.window.array.sheet
+    sheet.setFocus()
+    sheet.selectRow(1)
+    user.keys("Del")
+    assert user.result.design.hardware.failed == (4, 5)
+    assert list(user.result.design.array.amplitude) == TABLE_AMPLITUDE[:1] + TABLE_AMPLITUDE[2:]
+
+
+def test_each_tab_keeps_its_settings_and_looking_is_no_change(user):
+    user.tab("Taper")
+    user.tab("Nulls")
+    assert not user.document.unsaved
+    user.tab("Taper")
+    user.choose("method.shape", "Uniform")
+    user.tab("Nulls")
+    assert user.result.design.method.points[0].theta_deg == 52
+    user.tab("Taper")
+    assert user.result.design.method.shape == "uniform"
+
+
+def test_undo_and_redo_walk_every_kind_of_edit(user):
+    states = [user.document.state]
+    for edit in (
+        lambda: user.fill("method.beam.theta_deg", "12,5"),
+        lambda: user.click("Pin"),
+        lambda: user.generate(8, "Ring"),
+        lambda: user.choose("Element", "Cosine"),
+        lambda: user.click("Use as start"),
+        lambda: user.tab("Mask"),
+    ):
+        edit()
+        user.settle()
+        states.append(user.document.state)
+    for state in states[-2::-1]:
+        user.keys("Ctrl+Z")
+        assert user.document.state == state
+    assert named(user.window, "method.beam.theta_deg").text() == "-30"
+    for state in states[1:]:
+        user.keys("Ctrl+Y")
+        assert user.document.state == state
+
+
+def test_a_solver_that_cannot_take_the_design_says_so_at_once(user):
+    user.generate(2000)
+    user.choose("method.solver", "Semidefinite")
+    assert "elements" in user.window.solving.refusal
+    assert user.window.solving.refusal in notes(user)
+    assert not named(user.window, "Solve").isEnabled()
+
+
+def test_a_sweep_is_set_up_run_and_kept_with_the_design(user):
+    user.tab("Study")
+    user.choose("setting", "Nulls and levels 1: Level")
+    user.fill("points", "3")
+    user.keys("F5")
+    user.settle()
+    columns = user.window.study.made[2].tables[0].columns
+    assert list(columns["value"]) == [-40, -30, -20]
+    assert user.document.state.project().studies[0].points == 3
+    user.fill("points", "4")
+    assert "Out of date" in user.window.study.summary.toPlainText()
+
+
+def test_the_tab_key_reaches_every_control_of_the_main_job(user):
+    reached = set()
+    for _ in range(60):
+        user.keys("Tab")
+        reached.add(user.window.focusWidget())
+    wanted = ("Generate…", "array.frequency_hz", "Elements", "Method", "method.beam.theta_deg", "method.points")
+    for name in (*wanted, "method.solver", "Solve", "Plots", "Weights", "Export…", "Verdict"):
+        control = named(user.window, name)
+        assert (control.focusProxy() or control) in reached, name
