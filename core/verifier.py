@@ -31,10 +31,11 @@ def verify(design: Design, weights: ArrayLike) -> Result:
     figures.append(Figure("amplitude_range_db", "Amplitude range", float(db(sizes.max()) - db(sizes.min())), "dB"))
     if design.capacity:
         figures += capacity_figures(problem.antenna, port, design.capacity, aim.beams[0], aim.cut_phi_deg)
+    loadable = hardware_checks(problem, port, phase_only)
     return Result(
         design,
         port,
-        judgement.checks + hardware_checks(problem, port, phase_only),
+        judgement.checks + tuple(check for check in loadable if judgement.checks or not check.met),
         (*judgement.figures, *figures),
         (*judgement.notes, *notes, *design.array.element.notes(design.array.frequency_hz)),
         judgement.reference if judgement.reference > 0 else float(sizes.sum()),

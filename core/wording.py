@@ -46,7 +46,7 @@ def check_texts(check: Check) -> tuple[str, str, str]:
 def verdict(result: Result) -> str:
     missed = [check for check in result.checks if not check.met]
     if not missed:
-        return "Met"
+        return "Met" if result.checks else "Measured; no limit was asked"
     more = f", and {len(missed) - 1} more" if len(missed) > 1 else ""
     return f"Not met: {missed[0].name} is {check_texts(missed[0])[2]}{more}"
 

@@ -1,12 +1,11 @@
 """Every method, by its kind, in the order of the window's tabs."""
 
-from importlib import import_module
-from pathlib import Path
-
 from core.methods.base import AnyMethod
+from core.methods.given.method import METHOD as GIVEN
+from core.methods.mask.method import METHOD as MASK
+from core.methods.multibeam.method import METHOD as MULTIBEAM
+from core.methods.nulls.method import METHOD as NULLS
+from core.methods.taper.method import METHOD as TAPER
 
-_FOLDERS = ("nulls", "mask", "multibeam", "taper", "given")
-_PRESENT = [name for name in _FOLDERS if Path(__file__).with_name(name).joinpath("method.py").exists()]
-METHODS: dict[str, AnyMethod] = {
-    method.kind: method for method in (import_module(f"core.methods.{name}.method").METHOD for name in _PRESENT)
-}
+_ALL: tuple[AnyMethod, ...] = (NULLS, MASK, MULTIBEAM, TAPER, GIVEN)
+METHODS = {method.kind: method for method in _ALL}

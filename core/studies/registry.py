@@ -1,16 +1,15 @@
 """Every study, by its kind, in the order of the window's list."""
 
-from importlib import import_module
-from pathlib import Path
-
+from core.studies import bandwidth, capacity, codebook, compare, scan_table, sweep, tolerance
 from core.studies.base import AnyStudy
 
-_FILES = ("sweep", "compare", "tolerance", "bandwidth", "capacity", "codebook", "scan_table")
-STUDIES: dict[str, AnyStudy] = {}
-for _name in _FILES:
-    if Path(__file__).with_name(f"{_name}.py").exists():
-        try:
-            _study = import_module(f"core.studies.{_name}").STUDY
-            STUDIES[_study.kind] = _study
-        except (ImportError, AttributeError):
-            pass
+_ALL: tuple[AnyStudy, ...] = (
+    sweep.STUDY,
+    compare.STUDY,
+    tolerance.STUDY,
+    bandwidth.STUDY,
+    capacity.STUDY,
+    codebook.STUDY,
+    scan_table.STUDY,
+)
+STUDIES = {study.kind: study for study in _ALL}

@@ -58,7 +58,7 @@ class StudyPanel(QWidget):
         self.run_bar = RunBar("Run", "Run the study (F5).", self.run, self.worker.cancel)
         self.export = button("Export study…", self.export_asked.emit, "Every table, to CSV and MAT.")
         self._reset = button("Reset", self._forget, "Back to the settings that suit this design.")
-        self.charts, self.summary = Charts("Study", "Pick a study, and press Run."), AdviceBrowser("Summary")
+        self.charts, self.summary = Charts("Study chart", "Pick a study, and press Run."), AdviceBrowser("Summary")
         self._model = TableModel()
         self.sheet = Sheet(self._model, "Study table", fit=False)
         left = stacked(self.kind, self._tip, self._pages, row(self._reset, self.export), self.run_bar, margin=6)

@@ -115,7 +115,7 @@ class VerdictPanel(AdviceBrowser):
     def _verdict(self, result: Result) -> str:
         stale = self._solving.stale and not self._solving.following
         role = "faint" if stale else "good" if result.met else "bad"
-        heading = f"{'✔' if result.met else '✘'} {verdict(result)}" if result.checks else "Measured; no limit was asked"
+        heading = ("✔ " if result.met else "✘ ") * bool(result.checks) + verdict(result)
         parts = [paragraph(f"<big>{tinted(heading, role if result.checks else 'ink', True)}</big>")]
         parts.append(self.advice_markup(() if self._solving.stale else result.advice))
         if self._solving.bounding:

@@ -101,10 +101,11 @@ class WeightsPanel(QWidget):
         self.tabs.setAccessibleName("Weights and pinned results")
         column(self.tabs, row(*buttons, margin=2), parent=self).setSpacing(0)
         self.tabs.currentChanged.connect(lambda _: self.show_result(self._result))
+        document.changed.connect(self._show_pins)
 
     def show_result(self, result: Result | None) -> None:
-        self._result, pins = result, self._document.state.pins
-        self.tabs.setTabText(2, f"Pinned ({len(pins)})" if pins else "Pinned")
+        self._result = result
+        self._show_pins()
         if self.tabs.currentIndex() == 0:
             columns = weights_table(result).columns if result else {}
             self._weights.show(
@@ -112,7 +113,12 @@ class WeightsPanel(QWidget):
             )
         elif self.tabs.currentIndex() == 1:
             self._plot(result)
-        else:
+
+    def _show_pins(self) -> None:
+        pins = self._document.state.pins
+        if (title := f"Pinned ({len(pins)})" if pins else "Pinned") != self.tabs.tabText(2):
+            self.tabs.setTabText(2, title)
+        if self.tabs.currentIndex() == 2:
             self._pins.refresh()
             self._restore.setEnabled(bool(pins))
             self._remove.setEnabled(bool(pins))

@@ -118,6 +118,7 @@ def test_a_solver_that_cannot_take_the_design_says_so_at_once(user):
 
 def test_a_sweep_is_set_up_run_and_kept_with_the_design(user):
     user.tab("Study")
+    user.choose("Study", "Sweep")
     user.choose("setting", "Nulls and levels 1: Level")
     user.fill("points", "3")
     user.keys("F5")

@@ -13,7 +13,7 @@ def test_millimetres_with_decimal_commas_to_six_bit_codes(user, tmp_path):
     millimetres = np.arange(16) * 5.35
 
     def preview(dialog):
-        choose(dialog.grid.open_unit(), "mm")
+        choose(dialog.grid.open_unit(), "milli")
         type_into(named(dialog, "Frequency"), "28")
         click(dialog, "Import")
 

@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+
+from core import Design, solve
+from core.editing import added_element, as_start, with_cells, without_elements
+from core.model import with_changes
+from tests.truths import null_design
+
+CALIBRATION = {"gain_db": [0, 1, -1, 0.5, 0, 2], "phase_deg": [0, 10, -20, 30, 5, 7]}
+
+
+@pytest.mark.parametrize("attenuator", [{}, {"attenuator_step_db": 0.5, "attenuator_range_db": 31.5}])
+def test_a_result_used_as_the_start_reaches_the_ports_again(attenuator):
+    hardware = {"calibration": CALIBRATION, "failed": [3]} | attenuator
+    taper = solve(Design.from_dict(null_design(6, hardware=hardware, method={"kind": "taper", "half_width_u": 0.3})))
+    again = solve(taper.design.changed({**as_start(taper), ("method",): {"kind": "given"}}))
+    assert again.weights / again.weights[0] == pytest.approx(taper.weights / taper.weights[0])
+
+
+def test_calibration_and_failures_follow_their_elements():
+    draft = null_design(6, hardware={"calibration": CALIBRATION, "failed": [2, 6]})
+    draft = with_changes(draft, without_elements(draft, {0, 1}))
+    design = Design.from_dict(with_changes(draft, added_element(draft)))
+    assert design.array.x == (1, 1.5, 2, 2.5, 3)
+    assert design.hardware.failed == (4,)
+    assert design.hardware.calibration.phase_deg == (-20, 30, 5, 7, 0)
+
+
+def test_cells_fill_grow_and_clear_their_columns():
+    draft = null_design(2)
+    draft = with_changes(draft, with_cells(draft, 1, {"x": [0.6, 1.2], "amplitude": [2.0, None]}))
+    assert draft["array"] == {"x": [0, 0.6, 1.2], "amplitude": [1, 2, 1]}
+    cleared = Design.from_dict(with_changes(draft, with_cells(draft, 0, {"amplitude": [None] * 3})))
+    assert cleared.array.amplitude is None
+    assert np.array_equal(cleared.array.amplitudes, [1, 1, 1])
