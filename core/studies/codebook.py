@@ -91,6 +91,9 @@ def _findings(books: list[Book], stages: Table, settings: Codebook) -> list[str]
     lines = [f"{count} beams {where}{shape}. Lowest crossover: {crossings}."]
     if levels[0, -1] < GAP_DB:
         lines.append("The beams are narrower than their regions, and leave gaps. Take more beams or a narrower range.")
+    fewest, most = stages.columns["elements_on"][0], stages.columns["elements_on"][-1]
+    if fewest < most:
+        lines.append(f"The first stage widens its beams by switching off all but {fewest} of {most} elements.")
     for book in books:
         notes = [beam.notes[0] for beams in book.stages for beam in beams if beam.notes]
         if notes:

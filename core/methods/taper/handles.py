@@ -75,6 +75,11 @@ def as_angles(problem: TaperProblem, sector: Sector) -> Changes:
     return {("method", "sector"): {"from_deg": low, "to_deg": high, "phi_deg": round(beam.phi_deg, 4)}}
 
 
+def _widest_anywhere(problem: TaperProblem, sector: Sector) -> Real:
+    """The largest half widths (2,) at broadside: for a Slepian taper, no more than half a period of the pattern."""
+    return widest(problem, replace(sector, beam=sector.frame[2])) if problem.settings.shape == "slepian" else np.ones(2)
+
+
 def _to_sides(sector: Sector, along: Real) -> Real:
     return (sector.half_widths + 1e-12) / np.maximum(np.abs(along), 1e-24)
 
@@ -111,6 +116,8 @@ def _move_edge(
     if edges := problem.settings.sector:
         other = edges.from_deg if side else edges.to_deg
         own = float(np.clip(signed_angles(edge, edges.phi_deg)[0], -90, 90))
+        reach = np.sin(np.radians(other)) + 2 * _widest_anywhere(problem, sector)[0] * np.array([-1, 1])
+        own = float(np.clip(own, *np.degrees(np.arcsin(np.clip(reach, -1, 1)))))
         own = round(max(own, other) if side else min(own, other), 3)
         return {("method", "sector", "to_deg" if side else "from_deg"): own}
     offset = np.abs(sector.frame[:2] @ (edge - sector.beam))
@@ -126,6 +133,8 @@ def _move_edge(
 
 
 def _move_outline(problem: TaperProblem, sector: Sector, u: float, v: float, half_u: float, half_v: float) -> Changes:
-    widths = np.minimum(np.abs([half_u, half_v if sector.shape == "rectangle" else half_u]), 1)
+    widths = np.minimum(
+        np.abs([half_u, half_v if sector.shape == "rectangle" else half_u]), _widest_anywhere(problem, sector)
+    )
     moved = _kept_visible(problem, replace(sector, beam=from_uv(u, v) @ sector.frame, half_widths=widths))
     return (as_angles if problem.settings.sector else as_width)(problem, moved)

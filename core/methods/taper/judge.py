@@ -58,6 +58,11 @@ def judge(problem: TaperProblem, weights: Complex) -> Judgement:
     check = Check.of(name, "≤", asked, db(lobes.sidelobe_level / lobes.peak_level), "dB", TOLERANCE_DB)
     place = signed_angles(lobes.sidelobe, settings.cut_phi_deg)
     worst = Marker("Highest sidelobe", "miss", *place, float(db(lobes.sidelobe_level) - db(reference)))
+    if not check.met:
+        notes.append(
+            "The shape sets the level of the ideal array factor. Element patterns, grating lobes, steps and failed "
+            "elements can raise it. A mask holds a level on the whole pattern."
+        )
     return Judgement((check,), reference, figures, tuple(notes), () if check.met else (worst,))
 
 
