@@ -11,6 +11,7 @@ from core.errors import InputError
 from core.files.atomic import write_files
 from core.files.references import resolve_references
 from core.model import Model, Numbers, by_kind
+from core.progress import Progress
 from core.studies.base import StudySettings
 from core.studies.registry import STUDIES
 
@@ -118,7 +119,7 @@ def _read_json(path: Path) -> Any:
         raise InputError("is not a design file: it is nested too deeply, or a number in it is too long") from None
 
 
-def load_project(path: Path) -> Project:
+def load_project(path: Path, progress: Progress | None = None) -> Project:
     try:
         data = _read_json(path)
         version = data.get("format") if isinstance(data, dict) else None
@@ -126,7 +127,7 @@ def load_project(path: Path) -> Project:
             raise InputError(f"is in format {version}, from a newer Beamwright; this one reads format {FORMAT}")
         if type(version) is not int or version != FORMAT:
             raise InputError(f'is not a design file: it needs "format": {FORMAT}')
-        return Project.from_dict(resolve_references(data, path.parent))
+        return Project.from_dict(resolve_references(data, path.parent, progress or Progress()))
     except InputError as error:
         raise error.in_file(path) from None
 

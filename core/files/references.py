@@ -37,11 +37,10 @@ class _PatternFiles(PatternChoices, TableChoices):
         return self
 
 
-def resolve_references(data: dict[str, Any], folder: Path, progress: Progress | None = None) -> dict[str, Any]:
+def resolve_references(data: dict[str, Any], folder: Path, progress: Progress) -> dict[str, Any]:
     """A design's plain data with the content of each named file in its place. Names are relative to `folder`."""
     if not isinstance(data.get("array"), dict):
         return data
-    progress = progress or Progress()
     with _at("array"):
         array = _resolve_array(dict(data["array"]), folder, progress)
     data, hardware = data | {"array": array}, data.get("hardware")
