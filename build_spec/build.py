@@ -35,8 +35,8 @@ def main() -> int:
     size = sum(path.lstat().st_size for path in folder.rglob("*") if not path.is_dir()) / 1e6
     if (bundle := DIST / "Beamwright.app").exists():
         shutil.move(bundle, folder)
-    name = DIST / f"Beamwright-{VERSION}-{platform.system().lower()}-{platform.machine().lower()}"
-    archive = Path(shutil.make_archive(str(name), "zip" if sys.platform == "win32" else "gztar", DIST, folder.name))
+    stem = DIST / f"Beamwright-{VERSION}-{platform.system().lower()}-{platform.machine().lower()}"
+    archive = Path(shutil.make_archive(str(stem), "zip" if sys.platform == "win32" else "gztar", DIST, folder.name))
     print(f"{folder}: {size:.0f} MB (the limit is {LARGEST_MB})\n{archive}: {archive.stat().st_size / 1e6:.0f} MB")
     return int(size > LARGEST_MB)
 

@@ -25,7 +25,7 @@ def _run_alone(program: Path, folder: Path, *words: str) -> None:
 
 
 def _main_job(program: Path, folder: Path, out: str) -> None:
-    _run_alone(program, folder, "run", shutil.copy(MAIN_JOB, folder), "--out", out)
+    _run_alone(program, folder, "run", str(shutil.copy(MAIN_JOB, folder)), "--out", out)
     if not all((folder / out / name).stat().st_size for name in ("weights.csv", "result.mat")):
         sys.exit(f"{program} wrote an empty file")
 

@@ -75,7 +75,7 @@ def pin_of(result: Result, others: Sequence[Pin]) -> Pin:
     """A pin labelled with a free number, and with the taper's shape or else the method and any baseline solver."""
     design, weights, taken = result.design, result.weights, {pin.label.partition(":")[0] for pin in others}
     method, solver = method_of(design), solver_of(design)
-    shapes = next((field.choices for field in describe(method.settings) if field.name == "shape"), {})
+    shapes = next((field.choices for field in describe(type(design.method)) if field.name == "shape"), {})
     what = shapes.get(getattr(design.method, "shape", None), method.title)
     number = next(number for number in count(1) if f"Pin {number}" not in taken)
     label = f"Pin {number}: {what}" + f", {solver.title}" * (solver is not method.solvers[0])

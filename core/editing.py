@@ -8,6 +8,7 @@ import numpy as np
 from core.arrays.array import COLUMNS
 from core.arrays.directions import signed_angles
 from core.design import method_of, problem_of
+from core.errors import KeyPath
 from core.model import Changes, value_at
 from core.result import Result
 
@@ -52,7 +53,7 @@ def toggled_element(draft: Any, index: int) -> Changes:
 def with_cells(draft: Any, first_row: int, columns: dict[str, Sequence[Any]]) -> Changes:
     """Write cells into the array's columns, which all grow to fit. None is an empty cell."""
     count = max(element_count(draft), *(first_row + len(cells) for cells in columns.values()))
-    changes = {}
+    changes: dict[KeyPath, Any] = {}
     for name in COLUMNS:
         held, blank = value_at(draft, ("array", name)), COLUMN_BLANKS[name]
         cells = columns.get(name, ())
@@ -85,7 +86,7 @@ def without_elements(draft: Any, rows: Collection[int]) -> Changes:
     def shorter(column: Sequence[Any]) -> list[Any]:
         return [column[row] for row in kept if row < len(column)]
 
-    changes: dict[Any, Any] = {
+    changes: dict[KeyPath, Any] = {
         ("array", name): shorter(column) for name in COLUMNS if (column := value_at(draft, ("array", name))) is not None
     }
     failed = set(_failed(draft))
@@ -97,7 +98,7 @@ def without_elements(draft: Any, rows: Collection[int]) -> Changes:
 
 def new_layout(draft: Any, columns: dict[str, Any]) -> Changes:
     """Other elements in place of the present ones, which take their failures and calibration with them."""
-    changes: dict[Any, Any] = {("array", name): columns.get(name) for name in COLUMNS}
+    changes: dict[KeyPath, Any] = {("array", name): columns.get(name) for name in COLUMNS}
     if len(columns["x"]) != element_count(draft):
         changes |= {("hardware", "failed"): [], _CALIBRATION: None}
     return changes

@@ -153,7 +153,7 @@ _REASONS = {
     "string_type": "must be text",
     "finite_number": "must be a finite number",
     "tuple_type": "must be a list",
-    "model_type": "must be a group of keys in { }",
+    "model_type": "must be a group of keys in {{ }}",
     "literal_error": "must be {expected}",
     "greater_than": "must be above {gt:g}",
     "greater_than_equal": "must be at least {ge:g}",

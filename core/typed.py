@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any, Self
 
 from core.describe import FieldInfo
-from core.files.tables.numbers import parse_number
+from core.files.tables.numbers import parse_number, plain
 from core.wording import SI_PREFIXES
 
 _PREFIXES = {name.lower(): power for name, power in SI_PREFIXES.items()}  # any letter case: nobody means millihertz
@@ -31,7 +31,9 @@ def parse_quantity(text: str, unit: str = "") -> float:
     if unit in ("Hz", ""):
         match = re.fullmatch(r"(.*?[\d.,])\s*(?:([kmgt])(?:hz)?|hz)", typed, re.IGNORECASE)
         if match and (unit or typed.lower().endswith("hz")):
-            return float(Decimal(repr(parse_number(match[1]))).scaleb(_PREFIXES.get((match[2] or "").lower(), 0)))
+            parse_number(match[1])
+            digits = Decimal(plain(match[1]).lower().replace(",", ".").replace("d", "e"))  # scaled without rounding
+            return float(digits.scaleb(_PREFIXES.get((match[2] or "").lower(), 0)))
     suffixes = _ALIASES.get(unit, (unit.lower(),))
     suffix = next((each for each in suffixes if typed.lower().endswith(each) and typed.lower() != each), "")
     value = parse_number(typed[: len(typed) - len(suffix)])

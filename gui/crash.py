@@ -39,7 +39,8 @@ class ErrorDialog(QDialog):
     """Install `report` as sys.excepthook. The dialog does not block, and further errors join the one that is shown."""
 
     def __init__(self, parent: QWidget, keep_work: Callable[[], bool]) -> None:
-        super().__init__(parent, windowTitle="Unexpected error")
+        super().__init__(parent)
+        self.setWindowTitle("Unexpected error")
         self._keep_work = keep_work
         self._words, self.details = plain_label(), QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.copy = button("Copy details", lambda: QGuiApplication.clipboard().setText(self.details.toPlainText()))

@@ -116,7 +116,7 @@ class DesignFiles(QObject):
 
     def _array(self) -> Array:
         """The form's array, or the last that was valid, with any frequency typed since."""
-        typed = {("frequency_hz",): self._document.at("array", "frequency_hz")}
+        typed: Changes = {("frequency_hz",): self._document.at("array", "frequency_hz")}
         last = self._document.last_design.array
         return checked(Array, self._document.at("array"))[0] or checked(Array, with_changes(last, typed))[0] or last
 

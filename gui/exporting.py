@@ -24,9 +24,11 @@ class ExportDialog(QDialog):
 
     def __init__(self, parent: QWidget, warnings: list[str], options: QWidget, render: Callable[[], Callable]) -> None:
         """render() is called when Export is pressed, and gives the job that makes {file name: contents}."""
-        super().__init__(parent, windowTitle="Export")
+        super().__init__(parent)
+        self.setWindowTitle("Export")
         self._render, self.message = render, ""
-        self.folder = QLineEdit(str(last_folder("export")), accessibleName="Folder")
+        self.folder = QLineEdit(str(last_folder("export")))
+        self.folder.setAccessibleName("Folder")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
         buttons.accepted.connect(self._write)
@@ -73,9 +75,11 @@ def export_result(parent: QWidget, result: Result, stale: bool) -> str:
     grid, boxes = QGridLayout(options), {}
     grid.setContentsMargins(0, 0, 0, 0)
     for place, (name, kind) in enumerate(EXPORTS.items()):
-        boxes[name] = QCheckBox(kind.title, objectName=name, toolTip=kind.file_name, checked=name in remembered)
+        boxes[name] = QCheckBox(kind.title)
+        boxes[name].setToolTip(kind.file_name)
+        boxes[name].setChecked(name in remembered)
         grid.addWidget(boxes[name], *divmod(place, (len(EXPORTS) + 1) // 2)[::-1])
-    conjugate = QCheckBox("Conjugate the weights, for MATLAB's wᴴa", objectName="conjugate")
+    conjugate = QCheckBox("Conjugate the weights, for MATLAB's wᴴa")
     conjugate.setToolTip(tooltip("In the CSV and MAT files. Unticked, they hold what is fed to each port."))
     grid.addWidget(conjugate, grid.rowCount(), 0, 1, 2)
 

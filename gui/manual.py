@@ -33,10 +33,12 @@ class _Browser(QTextBrowser):
 
 class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, Qt.WindowType.Window, windowTitle="Beamwright manual")
+        super().__init__(parent, Qt.WindowType.Window)
         self._pages = manual_pages()
-        self.contents, self.text = QListWidget(accessibleName="Pages"), _Browser(openLinks=False)
+        self.contents, self.text = QListWidget(), _Browser(openLinks=False)
         self._find = QLineEdit(placeholderText="Find in this page")
+        self.setWindowTitle("Beamwright manual")
+        self.contents.setAccessibleName("Pages")
         self.contents.addItems(list(self._pages.values()))
         self.text.document().setDocumentMargin(16)
         column(

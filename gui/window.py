@@ -78,7 +78,8 @@ class MainWindow(QMainWindow):
             self.statusBar().addWidget(label, share)
 
     def _connect(self) -> None:
-        for plot in (*self.findChildren(Plot), self.array.plan):
+        self.array.plan.readout.connect(self.readout.setText)
+        for plot in self.findChildren(Plot):
             plot.readout.connect(self.readout.setText)
         for source in (self.files, self.array, self.method, self.patterns):
             source.said.connect(self.say)

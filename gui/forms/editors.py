@@ -137,7 +137,7 @@ class SettingEditor(ChoiceEditor):
 
     def _pick(self, value: Any) -> None:
         design = self.binding.design()
-        span = suggested_range(design, value) if value in knobs(design) else {}
+        span: dict[str, Any] = suggested_range(design, value) if value in knobs(design) else {}
         parent = self.binding.path[:-1]
         changes = {(*parent, key): each for key, each in (span | {"values": []}).items()}
         self.binding.draft.edit(changes | {self.binding.path: value})

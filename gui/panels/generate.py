@@ -16,7 +16,8 @@ from gui.widgets.controls import Note, column
 
 class GenerateDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
-        super().__init__(parent, windowTitle="Generate a layout")
+        super().__init__(parent)
+        self.setWindowTitle("Generate a layout")
         array, unit = document.last_design.array, document.at("array", "unit")
         half_wave = float(f"{0.5 / array.wavelengths_per_unit:.6g}") if array.unit == unit else 0.5
         count = element_count(document.data)

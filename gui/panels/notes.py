@@ -7,7 +7,8 @@ from gui.widgets.controls import column
 
 
 def edit_notes(parent: QWidget, document: Document) -> None:
-    dialog = QDialog(parent, windowTitle="Title and notes")
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Title and notes")
     title = QLineEdit(document.state.title or "", placeholderText="Title")
     notes = QPlainTextEdit(document.state.notes or "", placeholderText="Notes", tabChangesFocus=True)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)

@@ -45,7 +45,7 @@ class AdviceBrowser(QTextBrowser):
     advised = Signal(object)  # an Advice
 
     def __init__(self, name: str) -> None:
-        super().__init__(openLinks=False, tabChangesFocus=True)
+        super().__init__(openLinks=False)
         self.setAccessibleName(name)
         self.advice: Sequence[Advice] = ()
         self._markup = ""

@@ -42,7 +42,8 @@ class CartesianPlot(CutPlot):
         return [self.place(theta, level_db) for theta in (from_deg, to_deg)]
 
     def samples(self, curve: Curve) -> tuple[Any, Any]:
-        return thinned(curve.x, curve.y, *self.box.viewRange()[0], max(int(self.box.width()), 1000))
+        low, high = self.box.viewRange()[0]
+        return thinned(curve.x, curve.y, low, high, max(int(self.box.width()), 1000))
 
     def digits(self) -> int:
         return 1 + sum(self._view_deg() < each for each in (30, 3, 0.3))

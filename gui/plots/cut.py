@@ -103,19 +103,32 @@ class CutPlot(GripPlot):
 
     def _marker_grips(self, marker: Marker, theta: float) -> Iterator[Grip]:
         phi, move = self.shown.phi_deg, marker.move
-        along = move and (lambda at, _: move(self._snapped(at)[0], phi, None))
+
+        def along(at: Point, _: Point) -> Changes | None:
+            return move and move(self._snapped(at)[0], phi, None)
+
+        def freely(at: Point, _: Point) -> Changes | None:
+            theta, level = self._snapped(at)
+            return move and move(theta, phi, level)
+
         label = f"{marker.label} {quantity(theta, '°', self.digits())}" if marker.label else ""
         if marker.level_db is None or move:
             line = [self.place(theta, level) for level in self.shown.range_db]
             thin = marker.role == "path" or marker.level_db is not None
             shown = label if marker.level_db is None else ""
             yield Grip(
-                line, marker.role, shown, along, marker.remove, _SIDEWAYS, 1 if thin else 1.5, marker.role != "beam"
+                line,
+                marker.role,
+                shown,
+                move and along,
+                marker.remove,
+                _SIDEWAYS,
+                1 if thin else 1.5,
+                marker.role != "beam",
             )
         if marker.level_db is not None:
-            freely = move and (lambda at, _: move(self._snapped(at)[0], phi, self._snapped(at)[1]))
             label = f"{label}, {quantity(marker.level_db, 'dB', 1)}" if move else marker.label
-            yield Grip([self.place(theta, marker.level_db)], marker.role, label, freely, marker.remove)
+            yield Grip([self.place(theta, marker.level_db)], marker.role, label, move and freely, marker.remove)
 
     def _limit_grips(self, limit: Limit) -> Iterator[Grip]:
         ends, level, move = (limit.from_deg, limit.to_deg), limit.level_db, limit.move

@@ -68,7 +68,7 @@ class _Layer(pg.GraphicsObject):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(colour("faint"))
         for point, text in self.backdrop_labels:
-            centre = pixels([point])[0]
+            centre = pixels([point]).at(0)
             painter.drawText(QRectF(centre.x() - 40, centre.y() - 10, 80, 20), Qt.AlignmentFlag.AlignCenter, text)
         for grip in self.grips:
             self._paint_grip(painter, grip, pixels(grip.points), pixels(grip.shade))
@@ -84,7 +84,8 @@ class _Layer(pg.GraphicsObject):
         if len(grip.points) == 1:
             painter.setPen(QPen(colour("paper"), 1.5) if grip.drag else QPen(ink, 2))
             painter.setBrush(ink if grip.drag else Qt.BrushStyle.NoBrush)
-            painter.drawEllipse(points[0], _DOT_PX + grip.halo + (not grip.drag), _DOT_PX + grip.halo + (not grip.drag))
+            radius = _DOT_PX + grip.halo + (not grip.drag)
+            painter.drawEllipse(points.at(0), radius, radius)
             return
         if grip.halo:
             painter.setPen(QPen(colour("paper", 200), grip.width + 2))

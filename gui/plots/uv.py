@@ -87,9 +87,12 @@ class UvPlot(GripPlot):
 
     def _marker_grip(self, marker: Marker) -> Grip:
         move = marker.move
-        drag = move and (lambda at, _: move(*angles_at(*at, marker.phi_deg), None))
+
+        def drag(at: Point, _: Point) -> Changes | None:
+            return move and move(*angles_at(*at, marker.phi_deg), None)
+
         place = _points(*uv_of([marker.theta_deg], marker.phi_deg))
-        return Grip(place, marker.role, marker.label * (marker.role != "edge"), drag, marker.remove, halo=True)
+        return Grip(place, marker.role, marker.label * (marker.role != "edge"), move and drag, marker.remove, halo=True)
 
     def _outline_grips(self, shape: Outline) -> Iterator[Grip]:
         """The outline moves the shape, and the dot on it resizes it."""

@@ -155,7 +155,7 @@ class Sheet(QTableView):
 
     def picked(self) -> tuple[list[int], list[int]]:
         """The rows and the columns that the selection touches."""
-        spans = list(self.selectionModel().selection())
+        spans = self.selectionModel().selection().toList()
         rows = {row for span in spans for row in range(span.top(), span.bottom() + 1)}
         return sorted(rows), sorted({column for span in spans for column in range(span.left(), span.right() + 1)})
 

@@ -60,10 +60,6 @@ def test_every_tab_opens_on_settings_that_suit_the_array(kind, side):
     y, x = np.divmod(np.arange(side[0] * side[1]), side[0])
     array = Array.from_dict({"x": x / 2, "y": y / 2})
     settings = METHODS[kind].initial(Antenna.of(array))
-    if kind == "multibeam" and side[1] > 1:
-        with pytest.raises(InputError, match="line"):
-            Design.from_dict({"array": array, "method": settings})
-        return
     design = Design.from_dict({"array": array, "method": settings})
     assert Design.from_dict(design.to_dict()) == design
     assert solve(design).met or array.count <= 2
