@@ -8,9 +8,9 @@ from core.methods.base import Assessment, Problem, Proposal
 from core.methods.multibeam.baselines import BASELINES
 from core.methods.multibeam.combine import Combiner
 from core.methods.multibeam.free import free, search
+from core.methods.multibeam.goals import goals_for
 from core.methods.multibeam.judge import judge, measure
-from core.methods.multibeam.presets import eased
-from core.methods.multibeam.request import Bound, bounds_of
+from core.methods.multibeam.request import Bound, bounds_of, eased
 from core.methods.multibeam.scene import combined, scene_of
 from core.methods.multibeam.settings import MultibeamSettings
 from core.methods.multibeam.steps import on_steps
@@ -58,7 +58,8 @@ def _most(problem: Problem[MultibeamSettings], bound: Bound, progress: Progress)
         combiner = Combiner.of(problem, bound.quantity, others)
         weights = combined(combiner.parts, combiner.best_phase())
     else:
-        weights = search(problem, bound.quantity, others, progress.part(0, 0, "")).weights
+        goals = goals_for(scene_of(problem), bound.quantity, others, problem.chain.working)
+        weights = search(problem, goals, progress.part(0, 0, "")).weights
     checks = zip(bounds_of(problem.settings), judge(problem, weights).checks, strict=True)
     kept = all(check.met for other, check in checks if other != bound)
     return measure(scene_of(problem), bound.quantity, weights) if kept else None
@@ -77,16 +78,15 @@ def _easing(
 ) -> list[Advice]:
     """The tightest limits at or inside these values that are met, as one piece of advice or none."""
     for spare in _SPARES:
-        values = {}
-        for bound, most in reach.items():
-            falling = bound.quantity.lower_is_better
-            value = max(most, bound.value) * (1 + spare) if falling else min(most, bound.value) * (1 - spare)
-            values[bound] = eased(bound.quantity, value, 3)
-        changes = {bound.path: value for bound, value in values.items()}
-        if _meets(run, problem, changes, progress):
-            words = " and ".join(f"{bound.quantity.title.lower()} to {value:g}" for bound, value in values.items())
-            return [Advice(f"Set the limit on {words}", {("method", *path): value for path, value in changes.items()})]
+        values = {bound: eased(bound.quantity, (most, bound.value), spare, 3) for bound, most in reach.items()}
+        if _meets(run, problem, {bound.path: value for bound, value in values.items()}, progress):
+            return [easing_advice(values)]
     return []
+
+
+def easing_advice(values: dict[Bound, float]) -> Advice:
+    words = " and ".join(f"{bound.quantity.title.lower()} to {value:g}" for bound, value in values.items())
+    return Advice(f"Set the limit on {words}", {("method", *bound.path): value for bound, value in values.items()})
 
 
 def _meets(run: Run, problem: Problem[MultibeamSettings], changes: Changes, progress: Progress) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from core.methods.base import Problem, Proposal
 from core.methods.multibeam.goals import SLACK, Goals, goals_for
-from core.methods.multibeam.request import TOLERANCE, Bound, Quantity, bounds_of, objective_of
+from core.methods.multibeam.request import Bound, Quantity, bounds_of, objective_of
 from core.methods.multibeam.scene import combined, scene_of, working_parts
 from core.methods.multibeam.settings import MultibeamSettings
 from core.numeric import Complex, Real, wrap
@@ -102,7 +102,7 @@ def combiner_of(problem: Problem[MultibeamSettings]) -> Combiner:
 def combine(problem: Problem[MultibeamSettings], _progress: Progress) -> Proposal:
     combiner = combiner_of(problem)
     phase = combiner.best_phase()
-    if combiner.goals.share(combiner.values(np.array([phase])))[0] >= 1 - TOLERANCE / 2:
+    if combiner.goals.met(combiner.values(np.array([phase]))):
         return combiner.proposal(phase, "The best combining phase that the limits allow")
     reasons = []
     for bound in bounds_of(problem.settings):

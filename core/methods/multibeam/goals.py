@@ -1,12 +1,13 @@
 """The request as the solvers see it: quadratic forms in the weights, and one concave term for the mismatch."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from core.methods.base import Problem
-from core.methods.multibeam.request import Bound, Quantity, bounds_of, objective_of
+from core.methods.multibeam.request import TOLERANCE, Bound, Quantity, bounds_of, objective_of
 from core.methods.multibeam.scene import Scene, scene_of
 from core.methods.multibeam.settings import MultibeamSettings
 from core.numeric import Bools, Complex, Real
@@ -69,13 +70,23 @@ class Goals:
         """The quantities (B, Q) of vectors (B, n)."""
         return self.from_fields(vectors @ self.rows.T, (np.abs(vectors) ** 2).sum(axis=1))
 
-    def slopes(self, vector: Complex) -> tuple[Real, Complex]:
-        """The quantities (Q,) of one vector, and their gradients (Q, n) as ∂/∂Re x + j ∂/∂Im x."""
-        fields, norm = self.rows @ vector, np.vdot(vector, vector).real
+    def linearised(self, vectors: Complex) -> tuple[Real, Callable[[Real], Complex]]:
+        """The quantities (B, Q), and for any mix of them (B, Q) its gradient (B, n), as ∂/∂Re x + j ∂/∂Im x."""
+        fields, norms = vectors @ self.rows.T, (np.abs(vectors) ** 2).sum(axis=1, keepdims=True)
         size = np.abs(fields)
-        factors = self._sums - self.falling[:, None] * (size @ self._pulls * self._pulls / (size + 1e-150))
-        values = factors @ (size * size) / norm
-        return values, ((factors * fields) @ self._back - values[:, None] * vector) * (2 / norm)
+        fit = size @ self._pulls[:, None]
+        values = ((size * size) @ self._sums.T - fit * fit * self.falling) / norms
+
+        def gradient(mix: Real) -> Complex:
+            factors = mix @ self._sums - (mix @ self.falling)[:, None] * fit * self._pulls / (size + 1e-150)
+            return ((factors * fields) @ self._back - (mix * values).sum(axis=1, keepdims=True) * vectors) * (2 / norms)
+
+        return values, gradient
+
+    def slopes(self, vector: Complex) -> tuple[Real, Complex]:
+        """The quantities (Q,) of one vector, and the gradient of each (Q, n)."""
+        values, gradient = self.linearised(vector[None])
+        return values[0], gradient(np.eye(len(self.quantities)))
 
     def share(self, values: Real) -> Real:
         """(B,): how much of its worst limit each candidate reaches. 1 or more keeps them all."""
@@ -92,6 +103,11 @@ class Goals:
 
     def keeps(self, vector: Complex, slack: float = SLACK) -> bool:
         return bool(self.share(self.values(vector[None]))[0] >= 1 - slack)
+
+    def met(self, values: Real) -> bool:
+        """Whether the verdict will pass the candidate with these quantities (1, Q)."""
+        ratios = (values[0, 1:] / self.limits) ** [1 / quantity.exponent for quantity in self.quantities[1:]]
+        return bool((np.where(self.falling[1:], ratios - 1, 1 - ratios) <= TOLERANCE).all())
 
     def objective(self, vector: Complex) -> float:
         """As the verdict shows it."""
@@ -123,6 +139,12 @@ def on_all_ports(problem: Problem[MultibeamSettings], vector: Complex) -> Comple
     weights = np.zeros(problem.antenna.count, complex)
     weights[problem.chain.working] = vector / np.linalg.norm(vector)
     return weights
+
+
+def facing_link(problem: Problem[MultibeamSettings], vector: Complex) -> Complex:
+    """`on_all_ports`, turned so that the field towards the link has phase 0 wherever the scan points."""
+    weights = on_all_ports(problem, vector)
+    return weights * np.exp(-1j * np.angle(np.vdot(scene_of(problem).sub_beams[0], weights)))
 
 
 def _block(scene: Scene, quantity: Quantity) -> Complex:

@@ -48,14 +48,9 @@ def judge(problem: Problem[MultibeamSettings], weights: Complex) -> Judgement:
         for bound in bounds
     )
     figures = [Figure(key, title, finite(reached[Quantity(key)]), digits=4) for key, title in TITLES.items()]
-    link, scan = np.abs(problem.antenna.field(weights, beams(scene)))
+    link, scan = np.abs(problem.antenna.field(weights, scene.beams))
     figures.append(Figure("scan_level_db", "Scan beam against link beam", float(db(scan) - db(link)), "dB"))
     return Judgement(checks, float(max(link, scan)), tuple(figures), _notes(scene))
-
-
-def beams(scene: Scene) -> Complex:
-    """The link's and the scan's directions, (2, 3)."""
-    return scene.toward([scene.settings.comm_deg, scene.settings.scan_deg])
 
 
 def _notes(scene: Scene) -> tuple[str, ...]:

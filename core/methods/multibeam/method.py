@@ -8,7 +8,7 @@ from core.methods.multibeam.advice import advise
 from core.methods.multibeam.combine import combine
 from core.methods.multibeam.drawing import handles
 from core.methods.multibeam.free import free
-from core.methods.multibeam.judge import beams, judge
+from core.methods.multibeam.judge import judge
 from core.methods.multibeam.presets import PRESETS, initial
 from core.methods.multibeam.scene import scene_of
 from core.methods.multibeam.settings import MultibeamSettings
@@ -24,7 +24,7 @@ def _quick_up_to(continuous: int, stepped: int) -> Callable[[Problem[MultibeamSe
 
 def _aim(problem: Problem[MultibeamSettings]) -> Aim:
     scene = scene_of(problem)
-    return Aim(beams(scene), scene.cut_phi_deg)
+    return Aim(scene.beams, scene.cut_phi_deg)
 
 
 def _assess(problem: Problem[MultibeamSettings], weights: Complex, progress: Progress) -> Assessment:

@@ -1,7 +1,6 @@
 """The paper's eight problems, and a first request, with limits that this array can keep."""
 
 from collections.abc import Callable
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import partial
 
 import numpy as np
@@ -12,7 +11,7 @@ from core.hardware.settings import Hardware
 from core.methods.base import Problem
 from core.methods.multibeam.baselines import aligned_weights
 from core.methods.multibeam.judge import measure
-from core.methods.multibeam.request import Quantity
+from core.methods.multibeam.request import Quantity, eased
 from core.methods.multibeam.scene import scene_of
 from core.methods.multibeam.settings import Limits, MultibeamSettings
 from core.methods.multibeam.validation import validate
@@ -20,6 +19,7 @@ from core.model import Changes
 from core.patterns.antenna import Antenna
 
 RX, GAIN, POWER, MISMATCH = "rx_power_ratio", "scan_gain_ratio", "scan_power_ratio", "mismatch"
+_SPARE = {RX: 0.02, MISMATCH: 0.02, GAIN: 0.1, POWER: 0.1}  # the link beam's sidelobes ripple the scan's along a table
 _PROBLEMS = {
     "P1 · Most received power, keeping scan gain": ("combine", "rx_power", (GAIN,)),
     "P2 · Most received power, keeping scan power": ("combine", "rx_power", (POWER,)),
@@ -32,17 +32,12 @@ _PROBLEMS = {
 }
 
 
-def eased(quantity: Quantity, value: float, digits: int) -> float:
-    """A limit that this value keeps, in so many significant digits."""
-    rounding = ROUND_CEILING if quantity.lower_is_better else ROUND_FLOOR
-    return float(np.clip(float(Context(digits, rounding).create_decimal(value)), 1e-6, 1e6))
-
-
 def _limits(problem: Problem[MultibeamSettings], keys: tuple[str, ...]) -> dict[str, float]:
-    """Limits that the aligned sub-beams keep with a little to spare, so that every solver can keep them."""
+    """Limits that the aligned sub-beams keep with a little to spare, on the hardware's steps too."""
     scene, weights = scene_of(problem), aligned_weights(problem)
-    spare = {key: 1.02 if key == MISMATCH else 0.98 for key in keys}
-    return {key: eased(Quantity(key), spare[key] * measure(scene, Quantity(key), weights), 2) for key in keys}
+    both = weights, problem.chain.round(weights)
+    reached = {key: [measure(scene, Quantity(key), each) for each in both] for key in keys}
+    return {key: eased(Quantity(key), values, _SPARE[key], 2) for key, values in reached.items()}
 
 
 def _preset(solver: str, objective: str, keys: tuple[str, ...], problem: Problem[MultibeamSettings]) -> Changes:

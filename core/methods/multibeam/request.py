@@ -1,9 +1,11 @@
 """The four quantities, and the request as one objective and a list of limits on them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from core.errors import KeyPath
-from core.methods.multibeam.settings import MultibeamSettings
+from core.methods.multibeam.settings import HIGHEST_LIMIT, LOWEST_LIMIT, MultibeamSettings
 
 TOLERANCE = 1e-3  # a limit is met within this share of itself
 TITLES = {
@@ -53,3 +55,12 @@ def bounds_of(settings: MultibeamSettings) -> tuple[Bound, ...]:
         for index, point in enumerate(settings.gain_points)
     ]
     return (*named, *further)
+
+
+def eased(quantity: Quantity, values: Sequence[float], spare: float, digits: int) -> float:
+    """A limit that all these values keep with this share to spare, in so many significant digits."""
+    if quantity.lower_is_better:
+        limit = Context(digits, ROUND_CEILING).create_decimal(repr(max(values) * (1 + spare)))
+    else:
+        limit = Context(digits, ROUND_FLOOR).create_decimal(repr(min(values) * (1 - spare)))
+    return min(max(float(limit), LOWEST_LIMIT), HIGHEST_LIMIT)

@@ -84,9 +84,14 @@ class Scene:
         return self.antenna.field(weights, directions) / self.element_peak
 
     @cached_property
+    def beams(self) -> Real:
+        """The link's and the scan's directions, (2, 3)."""
+        return self.toward([self.settings.comm_deg, self.settings.scan_deg])
+
+    @cached_property
     def sub_beams(self) -> Complex:
         """w_c and w_s, (2, M): the conjugate steering vectors over √M and √Ks. Isotropic elements give unit norms."""
-        comm, scan = self.rows(self.toward([self.settings.comm_deg, self.settings.scan_deg])).conj()
+        comm, scan = self.rows(self.beams).conj()
         middle = np.zeros(len(scan))
         middle[self.scan_slice] = 1
         return np.array([comm / np.sqrt(len(comm)), middle * scan / np.sqrt(self.scan_count)])

@@ -10,7 +10,7 @@ from core.methods.base import Problem, Proposal
 from core.methods.convex import Outcome, solve_program
 from core.methods.multibeam.baselines import ils_weights
 from core.methods.multibeam.climb import climb
-from core.methods.multibeam.goals import Goals, goals_of, on_all_ports
+from core.methods.multibeam.goals import Goals, facing_link, goals_of
 from core.methods.multibeam.request import TOLERANCE
 from core.methods.multibeam.scene import unit
 from core.methods.multibeam.settings import MultibeamSettings
@@ -101,17 +101,17 @@ def sdp(problem: Problem[MultibeamSettings], progress: Progress) -> Proposal:
         values = goals.values(np.array([current, best]))
         if goals.cost(values, _SLACK).argmin() == 0:
             best, rank = current, found_rank
-        progress.report(len(history) / settings.iterations, f"Iteration {len(history)}", on_all_ports(problem, best))
+        progress.report(len(history) / settings.iterations, f"Iteration {len(history)}", facing_link(problem, best))
         now = history[-1] if goals.keeps(current, _SLACK) else -goals.share(values)[0]
         if not goals.falling.any() or abs(now - before) <= SETTLED * abs(now):
-            reason = _ending(goals, outcome, goals.keeps(best, _SLACK))
+            reason = _ending(goals, outcome, goals.met(goals.values(best[None])))
             break
         before = now
     figures = (
         Figure("rank", "Rank of the relaxation", rank, digits=0),
         Figure("iterations", "Iterations", len(history), digits=0),
     )
-    return Proposal(on_all_ports(problem, best), reason, tuple(history), goals.quantities[0].title, figures)
+    return Proposal(facing_link(problem, best), reason, tuple(history), goals.quantities[0].title, figures)
 
 
 def _ending(goals: Goals, outcome: Outcome, kept: bool) -> str:

@@ -9,6 +9,7 @@ from core.methods.base import Settings
 from core.model import Count, Model, Number, setting
 
 MOST_PATHS = 256
+LOWEST_LIMIT, HIGHEST_LIMIT = 1e-6, 1e6
 OBJECTIVES = {
     "rx_power": "Most received power",
     "scan_gain": "Most scan gain",
@@ -21,8 +22,8 @@ def _angle(title: str, tip: str) -> Any:
     return setting(title, unit="°", ge=-90, le=90, tip=tip)
 
 
-def _least(title: str, tip: str, blank: str = "no limit") -> Any:
-    return setting(title, None, ge=1e-6, le=1e6, blank=blank, tip=tip)
+def _limit(title: str, tip: str) -> Any:
+    return setting(title, None, ge=LOWEST_LIMIT, le=HIGHEST_LIMIT, blank="no limit", tip=tip)
 
 
 class Path(Model):
@@ -71,23 +72,23 @@ class Channel(Model):
 
 
 class Limits(Model):
-    rx_power_ratio: Number | None = _least(
+    rx_power_ratio: Number | None = _limit(
         "Received power ≥", "Cp: the power that the link receives, over what the link beam alone gives."
     )
-    scan_gain_ratio: Number | None = _least(
+    scan_gain_ratio: Number | None = _limit(
         "Scan gain ≥", "Cs: the field in the scan direction, over √((1 − ρ) M), the most that its share of power gives."
     )
-    scan_power_ratio: Number | None = _least(
+    scan_power_ratio: Number | None = _limit(
         "Scan power ≥", "Csp: the power over the scan span, over that of the pattern-only design."
     )
-    mismatch: Number | None = _least(
+    mismatch: Number | None = _limit(
         "Mismatch ≤", "εw: the mean squared difference between the pattern and the wanted one."
     )
 
 
 class GainPoint(Model):
     offset_deg: Number = setting("From scan", unit="°", ge=-180, le=180, tip="It moves with the scan direction.")
-    ratio: Number = setting("Scan gain ≥", ge=1e-6, le=1e6, tip="Cs in this direction.")
+    ratio: Number = setting("Scan gain ≥", ge=LOWEST_LIMIT, le=HIGHEST_LIMIT, tip="Cs in this direction.")
 
 
 class Region(Model):
