@@ -22,7 +22,9 @@ FORMATS = {
     "CST text": writers.cst_text,
     "CST .ffs": writers.cst_source,
     "HFSS .ffd": writers.hfss_ffd,
-    "HFSS report": writers.hfss_long,
+    "HFSS report, long": writers.hfss_long,
+    "HFSS report, wide": lambda step: writers.hfss_wide(step, cuts=np.arange(0, 180, step).round(3)),
+    "Plain table": lambda step: writers.plain_cut(np.linspace(-180, 180, round(64_800 / step**2))),
     "FEKO .ffe": writers.feko,
 }
 STEP, TENFOLD_STEP = 180 / 114, 0.5  # degrees: 26,000 and 260,000 samples
@@ -79,7 +81,8 @@ def reading(folder):
     for name, write in FORMATS.items():
         small.write_text(write(STEP), "utf-8")
         large.write_text(text := write(TENFOLD_STEP), "utf-8")
-        numbers = text.splitlines()[-len(read(large).scans[0].theta_deg) :]
+        rows = text.splitlines()
+        numbers = [row for row in rows[-len(read(large).scans[0].theta_deg) :] if "Theta" not in row]
         bare.write_text("\n".join(numbers), "utf-8")
         floor = cpu(partial(np.loadtxt, bare, delimiter="," if "," in numbers[0] else None))
         taken = cpu(partial(read, large))

@@ -6,13 +6,14 @@ import numpy as np
 
 from core.errors import InputError
 from core.files.tables.numbers import counted, parse_number, plain, quoted
-from core.files.tables.source import advance
+from core.files.tables.source import advance, require_last_number
 from core.files.tables.text import load_numbers
 from core.numeric import Complex, Indices, Real
 from core.progress import Progress
 
 HEAD_LINES = 60  # a format shows itself within these
 MOST_SCANS = 100_000
+_PIECE = 20_000  # lines
 _COMMENTS = ("#", "//", "**", "%", "!")
 
 
@@ -58,39 +59,32 @@ def require_end(lines: list[str], start: int) -> None:
     for index in range(start, len(lines)):
         if is_content(lines[index]):
             raise InputError(f"line {index + 1}: there are more rows than the header announces")
-    if lines[-1][-1:].strip():
-        *above, last = (len(re.sub(r".*[\s,;]|[+-]", "", line.rstrip()).partition(".")[2]) for line in lines[-9:])
-        if len(above) == 8 and min(above) == max(above) > last:
-            raise InputError(f"line {len(lines)} is cut off in its last number")
+    require_last_number(lines)
 
 
 def read_block(lines: list[str], start: int, rows: int | None, width: int, progress: Progress) -> tuple[Real, int]:
     """(rows, width) from the index `start`, and the index after them. Without `rows`, the rest of the file."""
     start = next_content(lines, start, "its samples")
-    stop = len(lines) if rows is None else min(start + rows, len(lines))
-    stage = progress.part(start / len(lines), stop / len(lines))
-    values = _quickly(lines[start:stop], width, stage)
-    if values is not None and rows in (None, len(values)):
-        return values, stop
-    found: list[list[float]] = []
-    for index in range(start, len(lines)):
-        if index % 5000 == 0:
-            advance(progress, index / len(lines))
-        if is_content(lines[index]):
-            found.append(line_numbers(lines[index], index + 1, width))
-            if len(found) == rows:
-                return np.array(found), index + 1
-    if rows is not None:
-        raise InputError(f"is cut off: it ends at line {last_line(lines)}, after {len(found):,} of {rows:,} samples")
-    return np.array(found), len(lines)
+    pieces, wanted = [], rows or len(lines)
+    while wanted and start < len(lines):
+        advance(progress, start / len(lines))
+        piece = lines[start : start + min(wanted, _PIECE)]
+        if (values := _quickly(piece, width)) is None:
+            each = [line_numbers(line, n, width) for n, line in enumerate(piece, start + 1) if is_content(line)]
+            values = np.array(each).reshape(-1, width)
+        pieces.append(values)
+        start, wanted = start + len(piece), wanted - len(values)
+    if rows and wanted:
+        raise InputError(f"is cut off: it ends at line {last_line(lines)}, after {rows - wanted:,} of {rows:,} samples")
+    return np.concatenate(pieces), start
 
 
-def _quickly(block: list[str], width: int, progress: Progress) -> Real | None:
-    first = block[0]
-    delimiter = ";" if ";" in first else "," if len(first.split()) < width else None
+def _quickly(piece: list[str], width: int) -> Real | None:
+    first = piece[0]
+    delimiter = ";" if ";" in first else "," if "," in first and len(first.split()) < width else None
     if delimiter != "," and "," in first and "." not in first:
-        block = [line.replace(",", ".") for line in block]
-    values = load_numbers(block, delimiter, progress)
+        piece = [line.replace(",", ".") for line in piece]
+    values = load_numbers(piece, delimiter, Progress())
     return values if values is not None and values.shape[1] == width and np.isfinite(values).all() else None
 
 
@@ -112,8 +106,9 @@ def groups(keys: list[Real]) -> list[Indices]:
     """The rows that share a value in every one of these columns, in the order that they first appear."""
     codes = np.zeros(len(keys[0]), np.int64)
     for key in keys:
-        values, inverse = np.unique(key, return_inverse=True)
-        codes = np.unique(codes * len(values) + inverse, return_inverse=True)[1]
+        if (key != key[0]).any():
+            values, inverse = np.unique(key, return_inverse=True)
+            codes = np.unique(codes * len(values) + inverse, return_inverse=True)[1]
     if codes.max() >= MOST_SCANS:
         raise InputError(f"holds over {MOST_SCANS:,} patterns, which is the limit for one file")
     order = np.argsort(codes, kind="stable")

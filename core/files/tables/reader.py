@@ -1,5 +1,6 @@
 """The one way in for tables. The format is told from the content, never from the name."""
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -8,7 +9,7 @@ from core.errors import InputError
 from core.files.tables.hfss_index import read_index
 from core.files.tables.mat import read_mat
 from core.files.tables.numbers import Decimal
-from core.files.tables.source import decode, read_bytes, split_lines
+from core.files.tables.source import decode, read_bytes, require_last_number, split_lines
 from core.files.tables.table import Table
 from core.files.tables.text import read_text_table
 from core.files.tables.xlsx import read_workbook
@@ -19,6 +20,7 @@ _FOREIGN = {
     b"%PDF": "a PDF document, not a table or a pattern",
     b"\x1f\x8b": "a gzip archive; unpack it first",
 }
+_EXPONENT = re.compile(r"\.[0-9]+e[+-][0-9]+\s*$", re.I)
 _BINARY = (b"PK\x03\x04", b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT")
 
 
@@ -54,6 +56,8 @@ class Source:
         if self.binary:
             return read_mat(self.binary, progress)
         table = read_index(self.lines) or read_text_table(self.lines, decimal, progress)
+        if len(self.lines) > 1 and _EXPONENT.search(self.lines[-2][-40:]):  # a program wrote it, to a fixed width
+            require_last_number(self.lines)
         if self.code_page:
             note = f"The text is not Unicode and is read as code page {self.code_page}; check any accented names."
             table = replace(table, notes=(*table.notes, note))

@@ -89,6 +89,14 @@ def split_lines(text: str) -> list[str]:
     return text.lstrip("\ufeff").rstrip("\x1a").split("\n")
 
 
+def require_last_number(lines: list[str]) -> None:
+    """Refuse a file that stops inside a number: it has no last line break, and fewer digits than the rows above."""
+    tails = [re.sub(r".*[\s,;]|[+-]", "", line[-60:].rstrip()).partition(".")[2] for line in lines[-9:]]
+    *above, last = map(len, tails)
+    if lines[-1][-1:].strip() and len(above) == 8 and min(above) == max(above) > last:
+        raise InputError(f"line {len(lines)} is cut off in its last number")
+
+
 def _require_text(head: str) -> None:
     if found := _CONTROL.search(head):
         line = head.count("\n", 0, found.start()) + 1

@@ -20,6 +20,7 @@ SPACES, WHOLE = " ", ""  # as delimiters: runs of white space, and one cell a li
 LONGEST_LINE = 5_000_000
 _DELIMITERS = ("\t", ";", "|", ",", SPACES, WHOLE)
 _HEAD_LINES = 200
+_SHORT = 20_000  # characters
 _BLOCK = 50_000
 _TRAILING_COMMENT = re.compile(r"(?<=[0-9.])\s+(?:#|//|%\s).*")
 _BETWEEN_WORDS = re.compile(r"""(?:"[^"]*"|[^\s"])+(?:\s+(?:\([^\d()]*\)|\[[^\d\[\]]*\]))?""")
@@ -101,7 +102,7 @@ def read_text_table(lines: list[str], decimal: Decimal | None, progress: Progres
     delimiter, doubt = find_delimiter(lines), ""
     if delimiter == WHOLE:
         delimiter, doubt = _one_column_or_two(lines, decimal)
-    if len(lines) > 5 * _HEAD_LINES and not doubt and (table := _plain_table(lines, delimiter, decimal, progress)):
+    if sum(map(len, lines)) > _SHORT and not doubt and (table := _plain_table(lines, delimiter, decimal, progress)):
         return table
     table = table_of(_rows(lines, delimiter, progress), decimal, delimiter)
     return replace(table, doubt=doubt or table.doubt)
@@ -142,8 +143,9 @@ def _rows(lines: list[str], delimiter: str, progress: Progress) -> list[Row]:
 
 def _plain_table(lines: list[str], delimiter: str, decimal: Decimal | None, progress: Progress) -> Table | None:
     """The head of the file settles the header; NumPy reads the rest. None where that is not enough."""
+    count = max(12, int(np.searchsorted(np.cumsum([len(line) for line in lines[:_HEAD_LINES]]), _SHORT)))
     try:
-        head = table_of(_rows(lines[:_HEAD_LINES], delimiter, Progress()), decimal, delimiter)
+        head = table_of(_rows(lines[:count], delimiter, Progress()), decimal, delimiter)
     except InputError:
         return None
     if head.doubt or head.row_word != "line":

@@ -119,6 +119,7 @@ def test_forms_of_weights(text):
         ("x_mm,y_mm\n0,0\n1,n/a\n2,0", 'line 3, column "y_mm": "n/a" is not a number'),
         ("x_mm,y_mm\n0,0\nnan,1", 'line 3, column "x_mm": is not a finite number'),
         ("3\n0 0 0\n0.5 0 0", "announces 3 rows, but 2 follow"),
+        ("x_m\n" + "1.2500e-02\n" * 9 + "1.25", "line 11 is cut off in its last number"),
         ("x_mm,y_mm\n", "holds no rows of numbers"),
         (" \n", "is empty"),
         (b"x,y\n\x00\x01\x02 and more", "line 2 holds binary data"),
