@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from build_spec.licences import notices
+from build_spec.slim import slim
 from core.version import VERSION
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -27,6 +28,8 @@ def main() -> int:
     ]
     subprocess.check_call([sys.executable, "-m", "PyInstaller", *options, "build_spec/beamwright.spec"], cwd=ROOT)
     folder = DIST / "Beamwright"
+    if sys.platform == "linux":
+        slim(folder)
     for source, name in (("resources/examples", "examples"), ("docs", "manual")):
         shutil.copytree(ROOT / source, folder / name)
     shutil.copy(ROOT / "resources" / "icon.png", folder)

@@ -11,6 +11,9 @@ EXCLUDED_MODULES = [
     *("pydantic.mypy", "openpyxl", "pypdf", "OpenGL", "pyqtgraph.opengl", "pyqtgraph.examples"),
     *("PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtUiTools"),
     *("scipy.datasets", "scipy.io.arff", "scipy.odr", "scipy.cluster", "cvxpy.tests"),
+    *("ssl", "_ssl", "_hashlib", "readline"),  # the application is offline; hashlib has its own hashes
+    # Back ends that no solver of ours uses. Without the one on Intel's MKL (148 MB), SCS takes its own.
+    *("scs._scs_mkl", "sparsediffpy", "highspy", "PySide6.QtTest"),
 ]
 # Qt's translations and unused plug-ins, the libraries that only those load, and Pillow's codecs for photographs.
 _UNUSED_FILES = re.compile(
@@ -20,6 +23,7 @@ _UNUSED_FILES = re.compile(
     r"|/plugins/platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)"
     r"|libqgtk3|virtualkeyboard|Qt6?(Qml|Quick|Pdf|Network|VirtualKeyboard|EglFS|EglFs)|opengl32sw"
     r"|PIL/_(avif|webp|imagingtk|imagingcms|imagingft)|pillow\.libs/lib(avif|webp|harfbuzz|lcms|sharpyuv)"
+    r"|_scs_mkl|_fmm_core"
     r"|/(tests|__pycache__)/|\.(h|hpp|pyi|pxd|a|lib)$"
 )
 
@@ -31,7 +35,7 @@ def is_needed(name: str) -> bool:
 def hidden_imports() -> list[str]:
     """cvxpy and its solvers import their back ends by name."""
     packages = ("cvxpy", "osqp", "scs", "clarabel", "charset_normalizer")
-    skipped = re.compile(r"\.(tests|nn|codegen|cli|__main__)\b")
+    skipped = re.compile(r"\.(tests|nn|codegen|cli|__main__|_scs_mkl|diff_engine)\b")
     found = [name for each in packages for name in collect_submodules(each, lambda name: not skipped.search(name))]
     return [*found, "osqp.ext_builtin"]
 

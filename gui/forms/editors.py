@@ -139,8 +139,8 @@ class SettingEditor(ChoiceEditor):
         design = self.binding.design()
         span: dict[str, Any] = suggested_range(design, value) if value in knobs(design) else {}
         parent = self.binding.path[:-1]
-        changes = {(*parent, key): each for key, each in (span | {"values": []}).items()}
-        self.binding.draft.edit(changes | {self.binding.path: value})
+        changes = {(*parent, key): each for key, each in span.items()}
+        self.binding.draft.edit({**changes, (*parent, "values"): (), self.binding.path: value})
 
     def show_value(self, value: Any) -> None:
         found = knobs(self.binding.design())
