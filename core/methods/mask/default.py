@@ -8,12 +8,11 @@ import numpy as np
 from core.methods.base import Proposal
 from core.methods.mask.explore import explore
 from core.methods.mask.judge import read
-from core.methods.mask.lagrangian import Goal
-from core.methods.mask.polish import FIRM, SOFT, Polish
-from core.methods.mask.regions import centre, is_pencil, regions_of
+from core.methods.mask.polish import FIRM, RIGID, SOFT, Polish
+from core.methods.mask.regions import TOLERANCE_DB, centre, is_pencil, regions_of
 from core.methods.mask.settings import MaskProblem
 from core.methods.mask.starts import plain_start
-from core.methods.mask.survey import Outcome, Survey
+from core.methods.mask.survey import AIMED_MISS_DB, Outcome, Survey
 from core.methods.mask.variables import variables_of
 from core.numeric import Complex
 from core.progress import Progress
@@ -24,11 +23,14 @@ class Effort:
     search: float  # relative to normal
     tried: int  # starts that get a few rounds of polish
     finished: int  # the best of those, which are polished to the end
+    hops: int  # from the best, when that misses
 
 
-EFFORTS = {"quick": Effort(0.1, 2, 1), "normal": Effort(1, 10, 3), "thorough": Effort(6, 32, 10)}
+EFFORTS = {"quick": Effort(0.1, 2, 1, 0), "normal": Effort(1, 8, 3, 4), "thorough": Effort(6, 32, 10, 16)}
 _TRIAL_ROUNDS = 4
 _TRIAL_MISS_PRICE = 3.0
+_HOP_SIZE, _HOP_ROUNDS = 0.65, 9  # radians
+_NEAR_MISS_DB, _NEAR_MISS_HOPS = 0.08, 5  # so small a miss gets this many times the hops
 _SMALL = 100  # elements; above this, fewer starts are polished
 
 
@@ -36,7 +38,7 @@ class _Run:
     """The polishes of one solve, with the best outcome so far and the history."""
 
     def __init__(self, problem: MaskProblem, progress: Progress) -> None:
-        self.survey, self.variables = Survey(problem.antenna, problem.settings), variables_of(problem)
+        self.survey, self.variables = Survey(problem), variables_of(problem)
         self.progress, self.fraction = progress, 0.0
         self.seen: list[tuple[float, float]] = []
         self.polishes: list[Polish] = []
@@ -46,7 +48,7 @@ class _Run:
         return min((polish.best for polish in self.polishes), key=lambda outcome: outcome.rank)
 
     def begin(self, start: Complex, stiffness: float) -> Polish:
-        self.polishes.append(Polish(self.survey, self.variables, start, self.progress, stiffness, Goal()))
+        self.polishes.append(Polish(self.survey, self.variables, start, self.progress, stiffness))
         return self.polishes[-1]
 
     def watch(self, outcome: Outcome) -> None:
@@ -69,6 +71,18 @@ class _Run:
             if not self.progress.cancelled:
                 polish.advance(watch=self.watch)
 
+    def hop(self, hops: int, random: np.random.Generator) -> None:
+        """A basin has hollows that only the exact limits tell apart. Shake the best and polish it rigidly, until met."""
+        for done in range(hops * _NEAR_MISS_HOPS):
+            best = self.best
+            if best.miss_db < 2 * AIMED_MISS_DB or self.progress.cancelled:
+                return
+            if done >= hops and best.miss_db > _NEAR_MISS_DB:
+                return
+            polish = self.begin(best.weights * np.exp(1j * random.normal(0, _HOP_SIZE, len(best.weights))), RIGID)
+            if polish.advance(_HOP_ROUNDS, self.watch).miss_db < best.miss_db + 0.3:
+                polish.advance(watch=self.watch)
+
 
 def solve_default(problem: MaskProblem, progress: Progress) -> Proposal:
     settings, run = problem.settings, _Run(problem, progress)
@@ -87,6 +101,7 @@ def solve_default(problem: MaskProblem, progress: Progress) -> Proposal:
         starts = explore(problem, run.variables, given, effort.search, random, progress.part(run.fraction, 0.6))
         run.fraction = 0.6
         run.race(starts[:tried], FIRM, finished)
+    run.hop(int(effort.hops * min(_SMALL / count, 1) ** 2), random)
     return _proposal(problem, run, given)
 
 
@@ -103,10 +118,11 @@ def _pencil(problem: MaskProblem, run: _Run, random: np.random.Generator, tried:
 def _proposal(problem: MaskProblem, run: _Run, given: Complex | None) -> Proposal:
     best = run.best
     weights, starts = best.weights, f"{len(run.polishes)} start" + "s" * (len(run.polishes) > 1)
-    reason = f"The {'most gain' if best.met else 'least miss'} found from {starts}"
+    met = best.miss_db <= TOLERANCE_DB
+    reason = f"The {'most gain' if met else 'least miss'} found from {starts}"
     if given is not None and read(problem, given).rank <= read(problem, weights).rank:
         weights, reason = given, "Nothing better than the start phases was found"
     gains, misses = zip(*run.seen, strict=True)
-    if best.met:
+    if met:
         return Proposal(weights, reason, gains, "Gain in each round (dB)")
     return Proposal(weights, reason, misses, "Least miss so far (dB)")

@@ -11,7 +11,7 @@ from core.methods.base import Judgement
 from core.methods.handles import Marker
 from core.methods.mask.regions import TOLERANCE_DB, Edge, Region, from_polar_map, is_pencil, regions_of, to_polar_map
 from core.methods.mask.settings import MaskProblem
-from core.methods.mask.variables import total_power
+from core.methods.mask.variables import power_offset_db
 from core.numeric import Complex, Real, db, finite
 from core.patterns.antenna import Antenna
 from core.records import Check, Figure
@@ -72,8 +72,7 @@ def read(problem: MaskProblem, weights: Complex) -> Reading:
                 Check.of(f"Sidelobes {region.row}", "≤", region.level_db, top_db - floor_db, "dB", TOLERANCE_DB)
             )
             limited.append(((*region.path, "level_db"), where))  # type: ignore[arg-type]
-    scale_db = db(np.sqrt(total_power(problem)) / np.linalg.norm(weights)) if settings.free_amplitudes else 0.0
-    return Reading(float(floor_db + scale_db), 10 ** (floor_db / 20), tuple(checks), tuple(limited))
+    return Reading(floor_db + power_offset_db(problem, weights), 10 ** (floor_db / 20), tuple(checks), tuple(limited))
 
 
 def judge(problem: MaskProblem, weights: Complex) -> Judgement:

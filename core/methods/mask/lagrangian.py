@@ -7,34 +7,16 @@ K is large, so t is 0 where the mask can be met and the least miss where it cann
 """
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from core.methods.mask.samples import Samples
-from core.methods.mask.survey import AIMED_MISS_DB, Outcome
 from core.methods.mask.transform import Transform
 from core.methods.mask.variables import Variables
 from core.numeric import Real
 
 MISS_PRICE = 200.0  # K: the dB of gain that one dB less of miss is worth
 _BARRIER = 10.0  # how much stiffer t ≥ 0 is than one sample's limit
-
-
-@dataclass(frozen=True)
-class Goal:
-    """Which limits give way when the mask cannot be met."""
-
-    yielding: Literal["all", "ripple", "sidelobes"] = "all"
-
-    def gives(self, samples: Samples) -> Real:
-        """1 where the miss applies, else 0."""
-        return np.where(samples.main, self.yielding != "sidelobes", self.yielding != "ripple").astype(float)
-
-    def rank(self, outcome: Outcome) -> tuple[float, ...]:
-        """Lower is better. The limits that do not give way come first."""
-        held = {"all": 0.0, "ripple": outcome.sidelobe_excess_db, "sidelobes": outcome.ripple_excess_db}[self.yielding]
-        return max(held, AIMED_MISS_DB), *outcome.rank
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,14 +34,10 @@ class Round:
 class Lagrangian:
     """Its variables are those of the weights, then g / unit and t / unit."""
 
-    def __init__(self, transform: Transform, variables: Variables, goal: Goal, terms: Round, unit: float) -> None:
+    def __init__(self, transform: Transform, variables: Variables, terms: Round, unit: float) -> None:
         self._transform, self._variables, self._terms, self._unit = transform, variables, terms, unit
         samples = terms.samples
-        self._mains, self._gives, self._reciprocal = (
-            np.flatnonzero(samples.main),
-            goal.gives(samples),
-            1 / samples.ceiling,
-        )
+        self._mains, self._reciprocal = np.flatnonzero(samples.main), 1 / samples.ceiling
         # Penalties on the field itself are the best conditioned; deep limits get more, as their tolerance is finer.
         size = np.minimum(samples.ceiling, 1)
         self._stiffness = terms.stiffness * size * np.maximum(size, 0.1)
@@ -70,7 +48,7 @@ class Lagrangian:
         self._x, self._field = x, self._transform.forward(weights)
         size, drift = np.abs(self._field) + 1e-100, x[:-2] - terms.anchor
         gain, miss = x[-2] * self._unit, x[-1] * self._unit
-        self._share = size * self._reciprocal * np.exp(-gain - miss * self._gives)
+        self._share = size * self._reciprocal * np.exp(-gain - miss)
         self._top = top = np.maximum(self._tops + self._stiffness * self._share, 0)
         self._floor = floor = np.maximum(self._floors + terms.stiffness * (gain - np.log(size[self._mains])), 0)
         self._least = least = max(terms.miss_price - _BARRIER * terms.stiffness * miss, 0)
@@ -78,7 +56,7 @@ class Lagrangian:
         force = top * self._share
         gradient = np.empty_like(x)
         gradient[-2] = self._unit * (floor.sum() - force.sum() - 1)
-        gradient[-1] = self._unit * (MISS_PRICE - least - force @ self._gives)
+        gradient[-1] = self._unit * (MISS_PRICE - least - force.sum())
         force[self._mains] -= floor
         pull = self._transform.adjoint(force / size**2 * self._field)
         gradient[:-2] = self._variables.pull(x[:-2], weights, pull) + terms.tether * drift
@@ -93,12 +71,12 @@ class Lagrangian:
         ratios = self._transform.rows_at(active) * (1 / (self._field[active, None] + 1e-100))
         slopes, bend = self._variables.log_derivatives(self._x[:-2], ratios, top * share - floor)
         above = (top > 0) * share * (self._stiffness[active] * share + top)
-        both, giving = above + (floor > 0) * terms.stiffness, above * self._gives[active]
+        both = above + (floor > 0) * terms.stiffness
         hessian = np.empty((len(self._x), len(self._x)))
         hessian[:-2, :-2] = bend + (slopes.T * both) @ slopes + terms.tether * np.eye(len(bend))
-        hessian[-2:, :-2] = -self._unit * np.array([both, giving]) @ slopes
+        hessian[-2:, :-2] = -self._unit * np.array([both, above]) @ slopes
         hessian[:-2, -2:] = hessian[-2:, :-2].T
-        barrier, shared = _BARRIER * terms.stiffness * (self._least > 0), giving.sum()
+        barrier, shared = _BARRIER * terms.stiffness * (self._least > 0), above.sum()
         hessian[-2:, -2:] = self._unit**2 * np.array([[both.sum(), shared], [shared, shared + barrier]])
         return hessian
 

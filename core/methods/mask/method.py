@@ -5,16 +5,18 @@ import numpy as np
 from core.arrays.directions import signed_angles
 from core.methods.base import Aim, Method, Solver
 from core.methods.mask import admm, grid
+from core.methods.mask.advice import assess
 from core.methods.mask.default import solve_default
 from core.methods.mask.drawing import handles
-from core.methods.mask.initial import initial
 from core.methods.mask.judge import judge
+from core.methods.mask.presets import PRESETS, initial
 from core.methods.mask.regions import centre, is_pencil, regions_of
 from core.methods.mask.relaxed import convex, convex_refusal
 from core.methods.mask.rmocg import rmocg
 from core.methods.mask.samples import even_samples
 from core.methods.mask.settings import MaskProblem, MaskSettings
 from core.methods.mask.starts import plain_start
+from core.methods.mask.stepped import on_steps
 from core.methods.mask.validation import validate
 
 _QUICK_ELEMENTS = 128
@@ -62,5 +64,9 @@ METHOD = Method(
     judge=judge,
     handles=handles,
     phase_only=lambda settings: not settings.free_amplitudes,
+    on_steps=on_steps,
+    assess=assess,
+    presets=PRESETS,
+    refines=True,
     hint="Drag the mask's edges and levels.",
 )

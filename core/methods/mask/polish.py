@@ -6,34 +6,35 @@ from itertools import islice
 import numpy as np
 
 from core.methods.mask.descent import lbfgs, newton
-from core.methods.mask.lagrangian import MISS_PRICE, Goal, Lagrangian, Round
+from core.methods.mask.lagrangian import MISS_PRICE, Lagrangian, Round
 from core.methods.mask.survey import AIMED_MISS_DB, Outcome, Survey
 from core.methods.mask.variables import Variables
 from core.numeric import Complex
 from core.progress import Progress
 
-SOFT, FIRM = 3.0, 30.0  # first stiffnesses: a soft one roams, a firm one keeps to the basin that it starts in
+# First stiffnesses: a soft one roams, a firm one keeps to its basin, and a rigid one to the nearest hollow in that.
+SOFT, FIRM, RIGID = 3.0, 30.0, 1e6
 MOST_FOR_NEWTON = 260  # variables
 _GROWTH, _STIFFEST = 3.0, 1e6
 _TETHER, _TETHER_GROWTH = 1e-4, 1.7
 _ROUNDS = 30
 _ROUNDS_KEPT = 6  # how long a former peak stays a sample without a price
-_NEPER_DB = 20 / np.log(10)
+NEPER_DB = 20 / np.log(10)
 
 
 class Polish:
     """One descent, which can be taken a few rounds at a time. `best` is the best seen so far, the start included."""
 
     def __init__(
-        self, survey: Survey, variables: Variables, start: Complex, progress: Progress, stiffness: float, goal: Goal
+        self, survey: Survey, variables: Variables, start: Complex, progress: Progress, stiffness: float
     ) -> None:
-        self._survey, self._variables, self._progress, self._goal = survey, variables, progress, goal
+        self._survey, self._variables, self._progress = survey, variables, progress
         self.best = self.last = survey.inspect(variables.weights(variables.of(start)))
         self._rounds = islice(self._descend(stiffness), _ROUNDS)
 
     def advance(self, rounds: int = _ROUNDS, watch: Callable[[Outcome], None] = lambda _: None) -> Outcome:
         for outcome in islice(self._rounds, rounds):
-            self.last, self.best = outcome, min(self.best, outcome, key=self._goal.rank)
+            self.last, self.best = outcome, min(self.best, outcome, key=lambda found: found.rank)
             watch(outcome)
         return self.best
 
@@ -51,7 +52,7 @@ class Polish:
             load = prices.sum(axis=1) @ np.clip(samples.ceiling, 0.1, 1) ** -2
             tether = _TETHER * _TETHER_GROWTH**done * unit**2 * load
             terms = Round(samples, prices, miss_price, stiffness * share**2, x[:-2], tether)
-            lagrangian = Lagrangian(survey.transform(samples), variables, self._goal, terms, unit)
+            lagrangian = Lagrangian(survey.transform(samples), variables, terms, unit)
             if len(x) <= MOST_FOR_NEWTON:
                 x = newton(lagrangian, lagrangian.hessian, x, 40, 1e-5, progress)
             else:
@@ -59,7 +60,7 @@ class Polish:
             prices, miss_price = lagrangian.next_prices(x)
             outcome = survey.inspect(variables.weights(x[:-2]))
             yield outcome
-            if progress.cancelled or _settled(last, outcome, x[-1] * unit * _NEPER_DB if miss_price == 0 else 0.0):
+            if progress.cancelled or _settled(last, outcome, x[-1] * unit * NEPER_DB if miss_price == 0 else 0.0):
                 return
             index = np.arange(len(samples))
             recent = index >= len(samples) - _ROUNDS_KEPT * len(outcome.peaks)

@@ -42,7 +42,7 @@ class Samples:
     def __len__(self) -> int:
         return len(self.main)
 
-    def __getitem__(self, chosen: Indices) -> Self:
+    def __getitem__(self, chosen: Indices | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     def __add__(self, other: Self) -> Self:

@@ -8,10 +8,10 @@ import numpy as np
 
 from core.methods.mask.regions import Region, regions_of
 from core.methods.mask.samples import AreaGrid, Samples, edge_places, even_samples
-from core.methods.mask.settings import MaskSettings
+from core.methods.mask.settings import MaskProblem
 from core.methods.mask.transform import Transform, transform
+from core.methods.mask.variables import power_offset_db
 from core.numeric import Complex, Real, db
-from core.patterns.antenna import Antenna
 
 AIMED_MISS_DB = 0.004  # what the solver accepts as met; the rest of the tolerance covers the survey's own error
 BASE_PER_LOBE = 8.0, 3.0  # on edges, in areas
@@ -21,19 +21,19 @@ _NEAR = 0.5  # peaks below this share of their limit's power are left out
 _STENCIL = np.array(list(product((-1, 0, 1), repeat=2)))
 
 
+def rank_of(miss_db: float, gain_db: float) -> tuple[float, float]:
+    """Lower is better: first the miss, then the gain."""
+    return 0.0 if miss_db <= AIMED_MISS_DB else miss_db, -gain_db
+
+
 @dataclass(frozen=True, eq=False)
 class Outcome:
     """Weights with their gain and their excess over the mask in dB, as the survey finds them."""
 
     weights: Complex
     gain_db: float
-    ripple_excess_db: float
-    sidelobe_excess_db: float
+    miss_db: float
     peaks: Samples
-
-    @property
-    def miss_db(self) -> float:
-        return max(self.ripple_excess_db, self.sidelobe_excess_db, 0.0)
 
     @property
     def met(self) -> bool:
@@ -41,15 +41,15 @@ class Outcome:
 
     @property
     def rank(self) -> tuple[float, float]:
-        """Lower is better: first the miss, then the gain."""
-        return 0.0 if self.met else self.miss_db, -self.gain_db
+        return rank_of(self.miss_db, self.gain_db)
 
 
 class Survey:
     """A coarse `base` grid that holds the pattern's shape, and a fine scan that finds its peaks between those samples."""
 
-    def __init__(self, antenna: Antenna, settings: MaskSettings) -> None:
-        self.antenna, self.settings = antenna, settings
+    def __init__(self, problem: MaskProblem) -> None:
+        antenna, settings = problem.antenna, problem.settings
+        self.problem, self.antenna, self.settings = problem, antenna, settings
         self.base = even_samples(antenna, settings, *BASE_PER_LOBE)
         self._accuracy = float(np.clip(1e-5 * self.base.ceiling.min(), 1e-13, 1e-6))
         regions = regions_of(settings)
@@ -72,9 +72,8 @@ class Survey:
         peaks = Samples.at(self.antenna, self.settings, list(self._extremes(weights, power)))
         level = db(self.transform(peaks, uses=1).forward(weights))
         gain_db = level[peaks.main].min()
-        excess = level - gain_db - db(peaks.ceiling)
-        ripple, sidelobes = (float(excess[part].max(initial=-np.inf)) for part in (peaks.main, ~peaks.main))
-        return Outcome(weights, float(gain_db), ripple, sidelobes, peaks)
+        miss_db = float((level - gain_db - db(peaks.ceiling)).max(initial=0))
+        return Outcome(weights, float(gain_db) + power_offset_db(self.problem, weights), miss_db, peaks)
 
     def _extremes(self, weights: Complex, power: Real) -> Iterator[tuple[Region, Real]]:
         floor, pieces = power[self._main].min(), np.split(power, self._cuts)

@@ -1,6 +1,7 @@
 """The field at fixed directions as a linear map with its adjoint: a matrix while that is small, else a planned NUFFT."""
 
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 import finufft
 import numpy as np
@@ -32,6 +33,12 @@ class Matrix:
     def rows_at(self, chosen: Indices) -> Complex:
         return self.rows[chosen]
 
+    def block(self, chosen: Indices, elements: Indices) -> Complex:
+        return self.rows[chosen[:, None], elements]
+
+    def for_thread(self) -> Self:
+        return self
+
 
 class Nufft:
     """For a shared element pattern. The axes along which positions or directions do not vary fold into fixed phases."""
@@ -52,6 +59,15 @@ class Nufft:
 
     def rows_at(self, chosen: Indices) -> Complex:
         return steering_rows(self._positions, self._directions[chosen], self._pattern[chosen])
+
+    def block(self, chosen: Indices, elements: Indices) -> Complex:
+        return steering_rows(self._positions[elements], self._directions[chosen], self._pattern[chosen])
+
+    def for_thread(self) -> Self:
+        """A copy with plans of its own, as a plan holds its working memory."""
+        twin = copy(self)
+        twin._plans = {}
+        return twin
 
     def _run(self, sign: int, strengths: Complex) -> Complex:
         if sign not in self._plans:

@@ -67,6 +67,13 @@ def total_power(problem: MaskProblem) -> float:
     return float(problem.amplitude @ problem.amplitude) or float(problem.chain.working.sum())
 
 
+def power_offset_db(problem: MaskProblem, weights: Complex) -> float:
+    """What brings the gain of free amplitudes to that total power."""
+    if not problem.settings.free_amplitudes:
+        return 0.0
+    return float(10 * np.log10(total_power(problem) / np.vdot(weights, weights).real))
+
+
 def variables_of(problem: MaskProblem) -> Variables:
     if not problem.settings.free_amplitudes:
         return Phases(problem.amplitude)

@@ -1,0 +1,119 @@
+"""After a solve: the bound, and for a mask that is not met, changes that were tried and are met."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from core.errors import InputError
+from core.methods.base import Assessment
+from core.methods.mask.bound import bound
+from core.methods.mask.default import solve_default
+from core.methods.mask.easing import as_reached, in_words, ladders
+from core.methods.mask.judge import Reading, read
+from core.methods.mask.polish import FIRM, Polish
+from core.methods.mask.settings import MaskProblem
+from core.methods.mask.stepped import on_steps
+from core.methods.mask.survey import Survey
+from core.methods.mask.validation import validate
+from core.methods.mask.variables import variables_of
+from core.model import Changes
+from core.numeric import Complex
+from core.progress import Progress
+from core.records import Advice
+
+_SMALL, _MOST_SEARCHED = 128, 1100  # elements
+_RUNGS, _FEW_RUNGS = 31, 7
+_ROUNDS = 9
+
+
+def assess(problem: MaskProblem, weights: Complex, progress: Progress) -> Assessment:
+    reading = read(problem, weights)
+    if np.isnan(reading.miss_db):
+        return Assessment()
+    if reading.met:
+        kept = problem.settings.free_amplitudes or np.allclose(np.abs(weights), problem.amplitude, 1e-5, 0)
+        return bound(problem, weights, reading, progress) if kept else Assessment()
+    if problem.settings.solver != "default":
+        switch = Advice("Use the default solver", {("solver",): "default"})
+        weights = _solved(problem, progress.part(0, 0.1, "Trying the default solver"))
+        if (reading := read(problem, weights)).met:
+            return Assessment(("This solver misses a mask that the default one meets.",), advice=(_rooted(switch),))
+    found = bound(problem, weights, reading, progress.part(0.1, 0.2))
+    return replace(found, advice=tuple(_advice(problem, weights, reading, progress.part(0.2, 1))))
+
+
+def _advice(problem: MaskProblem, weights: Complex, reading: Reading, progress: Progress) -> Iterator[Advice]:
+    count, given = problem.antenna.count, False
+    rungs = _RUNGS if count <= _SMALL and not problem.chain.stepped else _FEW_RUNGS
+    ways = ladders(problem, reading, rungs) if count <= _MOST_SEARCHED else []
+    for done, ladder in enumerate(ways):
+        stage = progress.part(done / len(ways), (done + 1) / len(ways), "Finding what would help")
+        if (lowest := _lowest_met(problem, ladder, weights, stage)) and (advice := _confirmed(problem, *lowest, stage)):
+            given = True
+            yield advice
+    for spare_db in (0.05, 1.0):
+        changes, stage = as_reached(reading, spare_db), progress.part(1, 1, "Finding what would help")
+        if not given and (advice := _confirmed(problem, Advice(in_words(changes), changes), weights, stage)):
+            given = True
+            yield advice
+
+
+def _lowest_met(
+    problem: MaskProblem, ladder: list[Advice], weights: Complex, progress: Progress
+) -> tuple[Advice, Complex] | None:
+    """By bisection: the lowest rung that a polish of these weights meets, and the polished weights."""
+    low, high, lowest = 0, len(ladder), None
+    while low < high and not progress.cancelled:
+        middle = (low + high) // 2
+        progress.report(0.5 - 0.5 * (high - low) / len(ladder))
+        if (trial := _eased(problem, {**ladder[middle].changes, ("effort",): "quick"})) is None:
+            high = middle
+            continue
+        found = Polish(Survey(trial), variables_of(trial), weights, progress, FIRM).advance(_ROUNDS)
+        loaded = _loaded(trial, found.weights, progress.part(0.5, 0.5)) if found.miss_db < 0.1 else None
+        if loaded is not None and read(trial, loaded).met:
+            high, lowest = middle, (ladder[middle], loaded)
+        else:
+            low = middle + 1
+    return lowest
+
+
+def _confirmed(problem: MaskProblem, advice: Advice, witness: Complex, progress: Progress) -> Advice | None:
+    """Advice whose design is met when it is solved.
+
+    Where a fresh solve is slow, or misses what the witness meets, the witness's phases become the array's start.
+    """
+    if progress.cancelled or (trial := _eased(problem, advice.changes)) is None:
+        return None
+    settings = problem.settings
+    if settings.solver != "default":
+        advice = Advice(f"{advice.text}, with the default solver", {**advice.changes, ("solver",): "default"})
+    if settings.free_amplitudes or (problem.antenna.count <= _SMALL and settings.effort != "thorough"):
+        if read(trial, _solved(trial, progress.part(0.5, 1))).met and not progress.cancelled:
+            return _rooted(advice)
+    if settings.free_amplitudes or progress.cancelled or not read(trial, witness).met:
+        return None
+    start: Changes = {("array", "phase_deg"): np.degrees(np.angle(witness)).tolist()}
+    return Advice(f"{advice.text}, starting from phases that meet it", {**_rooted(advice).changes, **start})
+
+
+def _eased(problem: MaskProblem, changes: Changes) -> MaskProblem | None:
+    try:
+        trial = replace(problem, settings=problem.settings.changed(changes))
+        validate(trial)
+    except InputError:
+        return None
+    return trial
+
+
+def _solved(problem: MaskProblem, progress: Progress) -> Complex:
+    return _loaded(problem, solve_default(problem, progress).weights, progress)
+
+
+def _loaded(problem: MaskProblem, weights: Complex, progress: Progress) -> Complex:
+    return problem.chain.round(on_steps(problem, weights, progress) if problem.chain.stepped else weights)
+
+
+def _rooted(advice: Advice) -> Advice:
+    return Advice(advice.text, {("method", *path): value for path, value in advice.changes.items()})

@@ -1,0 +1,86 @@
+"""The ways to ease a mask that is not met. Each is a ladder of changes, the smallest first."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from core.errors import InputError, KeyPath
+from core.methods.mask.judge import Reading
+from core.methods.mask.settings import MaskProblem, MaskSettings
+from core.model import Changes, value_at
+from core.records import Advice
+
+_RIPPLE: KeyPath = ("ripple_db",)
+_WIDEST_EDGE = 6.0  # beamwidths
+
+
+def ladders(problem: MaskProblem, reading: Reading, rungs: int) -> list[list[Advice]]:
+    """For the ripple, the levels that are missed, and the edges. Paths lie inside the settings."""
+    settings = problem.settings
+    missed = [path for (path, _), check in zip(reading.limited, reading.checks, strict=True) if not check.met]
+    amounts = np.geomspace(max(reading.miss_db, 0.1), 5 * reading.miss_db + 4, rungs)
+    widths = np.geomspace(0.04, _WIDEST_EDGE, rungs) / max(problem.antenna.extent.max(), 4.0)
+    groups = [[path for path in missed if path == _RIPPLE], [path for path in missed if path != _RIPPLE]]
+    found = [[_raised(settings, paths, amount) for amount in amounts] for paths in groups if paths]
+    found.append([_widened(settings, width) for width in widths])
+    return [list({advice.text: advice for advice in _valid(settings, ladder)}.values()) for ladder in found]
+
+
+def as_reached(reading: Reading, spare_db: float) -> Changes:
+    """Every limit that is missed, moved to what was reached."""
+    pairs = zip(reading.limited, reading.checks, strict=True)
+    return {path: _up(check.reached + spare_db) for (path, _), check in pairs if not check.met}
+
+
+def in_words(changes: Changes) -> str:
+    """Of changes to the ripple and the levels."""
+    levels = list(
+        dict.fromkeys(f"{value:g} dB".replace("-", "−") for path, value in changes.items() if path != _RIPPLE)
+    )
+    parts = [f"{changes[_RIPPLE]:g} dB of ripple"] if _RIPPLE in changes else []
+    return "Allow " + " and ".join(parts + [f"sidelobes of {', '.join(levels)}"] * bool(levels))
+
+
+def _raised(settings: MaskSettings, paths: list[KeyPath], amount_db: float) -> Advice:
+    changes = {path: _up(value_at(settings, path) + amount_db) for path in paths}
+    return Advice(in_words(changes), changes)
+
+
+def _widened(settings: MaskSettings, width: float) -> Advice:
+    """The sidelobe regions drawn back from the mainlobes by about `width`, in radians or in u and v."""
+    degrees, in_uv = float(f"{np.degrees(width):.2g}"), float(f"{width:.2g}")
+    along_cut, on_map = dict(_cut_edges(settings, degrees)), dict(_uv_edges(settings, in_uv))
+    amounts = [f"{degrees:g}°"] * bool(along_cut) + [f"{in_uv:g} in u-v"] * bool(on_map)
+    changes = {path: round(value, 9) for path, value in (along_cut | on_map).items()}
+    return Advice(f"Widen the gap between mainlobe and sidelobes by {' and '.join(amounts)}", changes)
+
+
+def _cut_edges(settings: MaskSettings, degrees: float) -> Iterator[tuple[KeyPath, float]]:
+    for main in settings.mainlobes:
+        for side, start in ((-1, main.from_deg), (1, main.to_deg)):
+            gaps = facing(settings, main, side)
+            wanted = min(gaps.values(), default=0.0) + degrees
+            yield from ((path, start + side * wanted) for path, gap in gaps.items() if gap < wanted)
+
+
+def _uv_edges(settings: MaskSettings, width: float) -> Iterator[tuple[KeyPath, float]]:
+    for index, row in enumerate(settings.uv_sidelobes):
+        yield from ((("uv_sidelobes", index, key), size) for key, size in drawn_back(row, width, width))
+
+
+def _together(widened: Advice, raised: Advice) -> Advice:
+    return Advice(
+        f"{widened.text}, and {raised.text[0].lower()}{raised.text[1:]}", {**widened.changes, **raised.changes}
+    )
+
+
+def _valid(settings: MaskSettings, ladder: list[Advice]) -> Iterator[Advice]:
+    for advice in ladder:
+        with suppress(InputError):
+            if settings.changed(advice.changes) != settings:
+                yield advice
+
+
+def _up(level_db: float) -> float:
+    return float(np.ceil(10 * level_db - 1e-9) / 10) + 0.0
