@@ -1,11 +1,11 @@
 """A design's capacity on a link, beside that of the classic tapers, and the best Slepian width for the region."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from core.design import Design, method_of, problem_of
-from core.errors import InputError
+from core.errors import InputError, KeyPath
 from core.methods.handles import Limit
 from core.methods.taper.settings import SHAPES, TaperSettings
 from core.model import Flag, setting
@@ -55,7 +55,6 @@ def _suited_link(design: Design) -> Link:
 
 
 def _initial(design: Design) -> CapacityStudy:
-    """The region is written down, so that it stays in place when the taper takes the advised width."""
     return CapacityStudy(link=None if design.capacity else _suited_link(design))
 
 
@@ -137,7 +136,10 @@ def _advice(trial: Trial, own: Entry, best: Entry) -> tuple[Advice, ...]:
     keys = ("shape", "beam", "half_width_u", "half_width_v", "sector")
     values = best.design.method.to_dict()
     text = f"Take the best width for this region ({best.label}): {gain:.3f} {UNIT} more."
-    return (Advice(text, {("method", key): values.get(key) for key in keys}),)
+    changes: dict[KeyPath, Any] = {("method", key): values.get(key) for key in keys}
+    if own.design.capacity is None:  # or the region would follow the sector to its new width
+        changes["capacity",] = trial.link.to_dict()
+    return (Advice(text, changes),)
 
 
 def _table(name: str, first: str, values: list[str] | list[float], entries: list[Entry]) -> Table:

@@ -32,10 +32,10 @@ def test_it_finds_the_best_width_and_level_of_figure_8(report):
 
 
 def test_the_advice_gives_what_it_promises_and_then_ends(report):
-    settings, better = STUDY.initial(FIGURE_8), FIGURE_8.changed(report.advice[0].changes)
-    metrics = solve(better.changed({("capacity",): settings.link})).metrics
+    better = FIGURE_8.changed(report.advice[0].changes)
+    metrics = solve(better).metrics
     assert metrics["capacity_mean"] == pytest.approx(tables(report)["capacity"]["capacity_mean"][1])
-    assert not STUDY.run(better, settings, Progress()).advice
+    assert not STUDY.run(better, STUDY.initial(better), Progress()).advice
 
 
 def test_the_cdf_integrates_to_the_mean(report):
