@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QObject, Signal
@@ -83,7 +84,7 @@ class DesignFiles(QObject):
         if not self.may_leave():
             return False
         try:
-            project = run_with_progress(self._window, f"Opening {path.name}", lambda _: load_project(path))
+            project = run_with_progress(self._window, f"Opening {path.name}", partial(load_project, path))
         except InputError as error:
             show_error(self._window, "The design cannot be opened", str(error))
             return False
