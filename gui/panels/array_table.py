@@ -40,6 +40,10 @@ class ArrayModel(SheetModel):
         cells = self._columns[self.names[column]] or ()
         return cells[row] if row < len(cells) else None
 
+    def number_text(self, value: float) -> str:
+        """Short enough for a narrow column. The tooltip, an edit and a copy have every digit."""
+        return f"{round(value, 4) + 0:.5g}" if abs(value) >= 0.01 else f"{value + 0:.2g}"
+
     def typed(self, row: int, column: int) -> str:
         return field_text(self.value(row, column))
 

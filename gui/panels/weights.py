@@ -19,17 +19,25 @@ from gui.widgets.sheet import Index, Sheet, SheetModel, TableModel
 
 _WEIGHT_TITLES = {
     "name": "Name",
-    "phase_code": "Phase code",
-    "attenuator_code": "Att. code",
-    "amplitude": "Amplitude",
+    "phase_code": "Code",
+    "attenuator_code": "Atten.",
+    "amplitude": "Amp.",
     "amplitude_db": "dB",
-    "phase_deg": "Phase (°)",
+    "phase_deg": "Phase°",
     "real": "Real",
-    "imag": "Imaginary",
-    "command_amplitude": "Command",
-    "command_phase_deg": "Command (°)",
+    "imag": "Imag.",
+    "command_amplitude": "Cmd.",
+    "command_phase_deg": "Cmd.°",
 }
-_DECIMALS = {"Amplitude": 4, "dB": 2, "Phase (°)": 2, "Real": 4, "Imaginary": 4, "Command": 4, "Command (°)": 2}
+_TIPS = {
+    "phase_code": "The phase shifter's step. Code 0 is 0°.",
+    "attenuator_code": "The attenuator's step. Code 0 is the strongest.",
+    "amplitude": "At the port, linear.",
+    "amplitude_db": "Against the largest.",
+    "command_amplitude": "What to command, so that the calibrated channel gives this weight.",
+    "command_phase_deg": "The phase to command.",
+}
+_DECIMALS = {"Amp.": 4, "dB": 2, "Phase°": 2, "Real": 4, "Imag.": 4, "Cmd.": 4, "Cmd.°": 2}
 
 
 class WeightsModel(TableModel):
@@ -108,6 +116,7 @@ class WeightsPanel(QWidget):
         self._show_pins()
         if self.tabs.currentIndex() == 0:
             columns = weights_table(result).columns if result else {}
+            self._weights.tips = [_TIPS.get(key, "") for key in _WEIGHT_TITLES if key in columns]
             self._weights.show(
                 Table("", {title: columns[key] for key, title in _WEIGHT_TITLES.items() if key in columns})
             )

@@ -46,7 +46,10 @@ class SheetModel(QAbstractTableModel):
         value = self.value(row, column)
         if value is None or isinstance(value, str):
             return value or ""
-        return NONE if math.isnan(value) else f"{value + 0:.6g}".replace("-", "−")
+        return NONE if math.isnan(value) else self.number_text(value).replace("-", "−")
+
+    def number_text(self, value: float) -> str:
+        return f"{value + 0:.6g}"
 
     def typed(self, row: int, column: int) -> str:
         """The text that editing starts from."""
@@ -93,7 +96,7 @@ class SheetModel(QAbstractTableModel):
         if role == Role.BackgroundRole and self.fault(*place):
             return colour("bad", 90)
         if role == Role.ToolTipRole:
-            return tooltip(self.fault(*place) or self.text(*place))
+            return tooltip(self.fault(*place) or self.typed(*place))
         return self.typed(*place) if role == Role.EditRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
