@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import count
 
 import numpy as np
@@ -39,7 +39,7 @@ class Drawing:
     markers: tuple[Marker, ...]
     map_db: Real | None  # [u, v]
 
-    @property
+    @cached_property
     def top_db(self) -> float:
         """A round level above every curve of a result."""
         highest = max(np.nanmax(curve.y, initial=0) for curve in (self.pattern, *self.others))

@@ -116,7 +116,7 @@ def value_at(data: Any, path: KeyPath) -> Any:
     """The value at a path in plain data or a model; None where the path leads nowhere."""
     for key in path:
         if isinstance(data, Model | dict):
-            data = dict(data).get(key)
+            data = (data if isinstance(data, dict) else vars(data)).get(key)
         elif isinstance(data, list | tuple) and isinstance(key, int) and key < len(data):
             data = data[key]
         else:

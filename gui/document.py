@@ -1,6 +1,6 @@
 """The open design file: its draft, all else that it keeps, and undo."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -110,6 +110,18 @@ class Document(Draft):
     @property
     def can_redo(self) -> bool:
         return bool(self._future)
+
+    def on_change_of(self, parts: Sequence[str], slot: Callable[[], None]) -> None:
+        """Call the slot only when one of these parts of the design, or any fault, has changed."""
+        seen: list[object] = []
+
+        def pass_on() -> None:
+            now = [self.faults, *map(self.at, parts)]
+            if now != seen:
+                seen[:] = now
+                slot()
+
+        self.changed.connect(pass_on)
 
     @property
     def about(self) -> State:

@@ -30,7 +30,7 @@ from gui.widgets.messages import ask, plain_label
 from resources import FIRST_EXAMPLE
 
 MOST_PINS = 12
-_TEXT_GAP_MS = 120  # tables and text follow a drag at this pace, and leave the rest of the time to the plot
+_TEXT_GAP_MS = 200  # tables and text follow a drag at this pace, and leave the rest of the time to the plot
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
@@ -43,7 +43,7 @@ class MainWindow(QMainWindow):
         self.errors = ErrorDialog(self, self.files.recovery.keep_now)
         self.manual: Manual | None = None
         self._progress_text = ""
-        self._texts = QTimer(self, singleShot=True, interval=_TEXT_GAP_MS)
+        self._texts = QTimer(self, singleShot=True)
         self._build_panels()
         self._build_status_bar()
         self.menus = Menus(self)
@@ -178,7 +178,7 @@ class MainWindow(QMainWindow):
         states |= {"Undo": document.can_undo, "Redo": document.can_redo, "Export study": self.study.made is not None}
         self.menus.enable(states | {"Cancel": busy, "Clear start phases": bool(document.at("array", "phase_deg"))})
         if not self._texts.isActive():
-            self._texts.start()
+            self._texts.start(_TEXT_GAP_MS if self.patterns.dragging else _TEXT_GAP_MS // 5)
 
     def _show_texts(self) -> None:
         document = self.document

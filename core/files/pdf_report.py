@@ -129,7 +129,7 @@ def _pattern(page: _Page, result: Result) -> None:
     top = 10 * int(np.ceil(np.nanmax(cut["level_db"], initial=0) / 10 + 0.05))
     floor = int(min(-60, 10 * np.floor(min(asked, default=0) / 10) - 10))
     page.heading(f"Pattern in the cut at φ = {phi:g}°: level (dB) against θ")
-    left, right, upper, lower = _MARGIN + 22, _WIDTH - _MARGIN, page.y + 8, page.y + 178
+    left, right, upper, lower = _MARGIN + 22, _WIDTH - _MARGIN, page.y + 8, page.y + 218
 
     def draw(theta: Any, level: Any, ink: str, width: float = 0.5) -> None:
         x = np.interp(theta, [-90, 90], [left, right])
@@ -179,6 +179,7 @@ def report_pdf(result: Result) -> bytes:
     page.canvas.setTitle("Beamwright report")
     page.canvas.setCreator(f"Beamwright {VERSION}")
     page.text(_MARGIN, page.y + 6, "Beamwright report", size=16, style="b")
+    page.y += 10
     for section in (_request, _verdict, _pattern, _weights):
         section(page, result)
     footer = f"Beamwright {VERSION}. F = Σ w g exp(+j 2π r·d / λ), time as exp(+jωt); θ from +z, φ from +x."

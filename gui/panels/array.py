@@ -54,7 +54,7 @@ class ArrayPanel(QWidget):
         self.colouring.setAccessibleName("Plan view colours")
         self.colouring.activated.connect(self.show_weights)
         self.plan.clicked.connect(self._on_click)
-        document.changed.connect(self.refresh)
+        document.on_change_of(("array", "hardware"), self.refresh)
 
     def _element_row(self) -> QGridLayout:
         grid = QGridLayout()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSpinBox, QTabWidget, QWidget
 
 from core import Design, Progress, verify
@@ -25,10 +25,11 @@ from gui.widgets.controls import Note, button, column, row, split
 from gui.widgets.messages import plain_label, tooltip
 from gui.worker import Worker
 
+_LONGEST_DRAG_WAIT_MS = 60  # for the pattern to catch up, before the handle moves on without it
+
 
 class PatternPanel(QWidget):
     said = Signal(str)
-    drawn = Signal()
 
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
@@ -48,6 +49,7 @@ class PatternPanel(QWidget):
             self.tabs.addTab(page, title)
             for plot in plots:
                 plot.edited.connect(self._on_drag)
+                plot.released.connect(self._apply_drag)
                 plot.added.connect(self._on_double_click)
         self.tabs.addTab(self.convergence, "Convergence")
         self._drawing: Drawing | None = None
@@ -57,6 +59,9 @@ class PatternPanel(QWidget):
         self._preview: tuple[Design, Complex] | None = None
         self._asked: tuple[object, ...] = (None,)  # the weights, pins and viewpoint that were last sent to be drawn
         self._own_cut = True
+        self._drag: tuple[Changes, object] | None = None
+        self._drag_timer = QTimer(self, singleShot=True, interval=_LONGEST_DRAG_WAIT_MS)
+        self._drag_timer.timeout.connect(self._apply_drag)
         self._build_controls()
         column(self.tabs, self._controls, parent=self).setSpacing(0)
         self.uv.cut_turned.connect(self.phi.setValue)
@@ -92,6 +97,10 @@ class PatternPanel(QWidget):
         """The plot in view."""
         page = self.tabs.currentWidget()
         return self._pages[page][0] if page in self._pages else page.findChildren(Plot)[0]
+
+    @property
+    def dragging(self) -> bool:
+        return any(plot.holding for plots in self._pages.values() for plot in plots)
 
     def reset_zoom(self) -> None:
         for plot in self._pages.get(self.tabs.currentWidget(), (self.plot,)):
@@ -152,7 +161,8 @@ class PatternPanel(QWidget):
             self.phi.setValue(drawing.phi_deg)
             self.phi.blockSignals(False)
         self.refresh()
-        self.drawn.emit()
+        if not self._solving.following:
+            self._apply_drag()
 
     def _on_preview(self, design: Design, weights: Complex) -> None:
         if not self.drawer.busy:
@@ -178,11 +188,22 @@ class PatternPanel(QWidget):
         self.refresh()
 
     def _on_drag(self, changes: Changes, merge: object) -> None:
-        self.said.emit(self._document.edit_if_valid(changes, merge))
+        """The pointer moves more often than a pattern can follow, so only its newest place is solved for."""
+        self._drag = changes, merge
+        if not (self._solving.following or self.drawer.busy):
+            self._apply_drag()
+        elif not self._drag_timer.isActive():
+            self._drag_timer.start()
+
+    def _apply_drag(self) -> None:
+        self._drag_timer.stop()
+        drag, self._drag = self._drag, None
+        if drag:
+            self.said.emit(self._document.edit_if_valid(*drag))
 
     def _on_double_click(self, theta_deg: float, phi_deg: float) -> None:
         design = self._document.design
         if design and (add_at := method_of(design).add_at):
-            self._on_drag(add_at(design.method, theta_deg, phi_deg), None)
+            self.said.emit(self._document.edit_if_valid(add_at(design.method, theta_deg, phi_deg)))
         else:
             self.reset_zoom()

@@ -50,7 +50,7 @@ class CutPlot(GripPlot):
             self.redraw()
         elif (before.drawing, before.overlay, before.stale) != (scene.drawing, scene.overlay, scene.stale):
             self.redraw()
-        else:
+        elif before != scene:
             self.show_grips(list(self._grips()))
 
     def redraw(self) -> None:

@@ -119,6 +119,7 @@ class GripPlot(Plot):
     """A plot whose grips drag. Elsewhere, a drag pans and the wheel zooms."""
 
     edited = Signal(object, object)  # Changes, and the key that makes one drag one step to undo
+    released = Signal()
     added = Signal(float, float)  # a double-click at θ and φ
 
     def __init__(self, name: str) -> None:
@@ -126,6 +127,10 @@ class GripPlot(Plot):
         self.layer = _Layer(self.box)
         self._held: tuple[Grip, QPointF, Hashable] | None = None
         self._moved = False
+
+    @property
+    def holding(self) -> bool:
+        return self._held is not None
 
     def direction_at(self, x: float, y: float) -> tuple[float, float]:
         raise NotImplementedError
@@ -149,6 +154,7 @@ class GripPlot(Plot):
             self._held, self._moved = (grip, event.position(), object()), False
         elif grip and grip.remove and event.button() == Qt.MouseButton.RightButton:
             self.edited.emit(grip.remove, None)
+            self.released.emit()
         else:
             super().mousePressEvent(event)
 
@@ -170,6 +176,7 @@ class GripPlot(Plot):
         if self._held is None:
             super().mouseReleaseEvent(event)
         self._held = None
+        self.released.emit()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         pixel = event.position()

@@ -19,6 +19,16 @@ from gui.widgets.messages import tooltip
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
+# Looked up once: data() is called thousands of times a second while a table follows a drag.
+_DISPLAY, _EDIT, _TOOLTIP = Role.DisplayRole.value, Role.EditRole.value, Role.ToolTipRole.value
+_ALIGNMENT, _FOREGROUND, _BACKGROUND = (
+    Role.TextAlignmentRole.value,
+    Role.ForegroundRole.value,
+    Role.BackgroundRole.value,
+)
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
 
 
 class SheetModel(QAbstractTableModel):
@@ -86,18 +96,17 @@ class SheetModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         place = index.row(), index.column()
-        if role == Role.DisplayRole:
+        if role == _DISPLAY:
             return self.text(*place) or self.placeholder(*place)
-        if role == Role.TextAlignmentRole:
-            side = Qt.AlignmentFlag.AlignLeft if isinstance(self.value(*place), str) else Qt.AlignmentFlag.AlignRight
-            return side | Qt.AlignmentFlag.AlignVCenter
-        if role == Role.ForegroundRole and self.value(*place) is None:
-            return colour("path")
-        if role == Role.BackgroundRole and self.fault(*place):
-            return colour("bad", 90)
-        if role == Role.ToolTipRole:
+        if role == _ALIGNMENT:
+            return _LEFT if isinstance(self.value(*place), str) else _RIGHT
+        if role == _FOREGROUND:
+            return colour("path") if self.value(*place) is None else None
+        if role == _BACKGROUND:
+            return colour("bad", 90) if self.fault(*place) else None
+        if role == _TOOLTIP:
             return tooltip(self.fault(*place) or self.typed(*place))
-        return self.typed(*place) if role == Role.EditRole else None
+        return self.typed(*place) if role == _EDIT else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable if self.editable else super().flags(index)
