@@ -110,7 +110,7 @@ def _disc_lobes(antenna: Antenna, disc: Disc, weights: Complex, beams: Real) -> 
     (grid, seen), step = disc.grid(), 1 / disc.halves
     samples = np.full(seen.shape, -np.inf)
     samples[seen] = np.nan_to_num(level(grid[seen]), nan=-np.inf)
-    offsets = (np.array([0, -1, 1])[:, None] * samples.shape[1] + np.array([0, -1, 1])).ravel()
+    offsets = (np.array([0, -1, 1])[:, None] * len(samples[0]) + np.array([0, -1, 1])).ravel()
     flat, points, nearest = samples.ravel(), grid.reshape(-1, 2), disc.nearest(beams)
     nearest = nearest[np.isfinite(flat[nearest])]
     if not len(nearest):
@@ -143,5 +143,5 @@ def _behind_a_dip(level: Callable[[Real], Real], grid: Real, samples: Real, peak
     # Samples beside the path can lie off a ridge's crest, so a shallow dip is looked for on the path itself.
     if (unsure := ~cut_off & (starts != ends).any(axis=1)).any():
         line = np.linspace(grid[tuple(starts[unsure].T)], grid[tuple(ends[unsure].T)], 33)
-        cut_off[unsure] = level(line).min(axis=0) < 0.97 * heights[unsure]
+        cut_off[unsure] = level(line).min(axis=0) < 0.995 * heights[unsure]
     return cut_off

@@ -44,7 +44,7 @@ def lies_in_cut(antenna: Antenna, direction: Real, cut_phi_deg: float) -> bool:
 
 
 def _principal_tangent(antenna: Antenna, peak: Real, beams: Real, cut_phi_deg: float) -> Real:
-    """Along a line; otherwise toward greater θ. The asked beam sets the plane: near the pole, the peak's φ is chance."""
+    """Along a line; otherwise toward greater θ. The asked beam sets the plane: near the pole a peak's φ is chance."""
     beam = beams[(beams @ peak).argmax()]
     phi = cut_phi_deg if lies_in_cut(antenna, beam, cut_phi_deg) else signed_angles(beam, cut_phi_deg)[1]
     for wanted in (antenna.axis, np.cross(toward(90, phi + 90), peak), toward(90, phi)):

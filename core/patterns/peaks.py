@@ -35,9 +35,7 @@ def refine(function: Callable[[Real], Real], grid: Real, peaks: Indices, rounds:
         best = values.argmax(axis=1)
         low, high = places[rows, np.maximum(best - 1, 0)], places[rows, np.minimum(best + 1, 8)]
     inner = (best > 0) & (best < 8)
-    left, top, right = (
-        np.where(np.isfinite(each), each, 0.0) for each in (values[rows, best + way * inner] for way in (-1, 0, 1))
-    )
+    left, top, right = np.nan_to_num([values[rows, best + way * inner] for way in (-1, 0, 1)], neginf=0.0)
     bend = 2 * top - left - right
     vertex = places[rows, best] + (high - low) / 4 * np.clip((right - left) / np.where(bend > 0, bend, np.inf), -1, 1)
     at_vertex = function(vertex[:, None])[:, 0]
@@ -46,7 +44,7 @@ def refine(function: Callable[[Real], Real], grid: Real, peaks: Indices, rounds:
 
 
 def refine_2d(function: Callable[[Real], Real], points: Real, step: Real, rounds: int = 3) -> tuple[Real, Real]:
-    """The same in the unit disc, uphill from points (K, 2). A point's `step` (2,) shrinks threefold whenever it cannot move."""
+    """The same in the unit disc, uphill from points (K, 2). `step` (2,) shrinks threefold at each standstill."""
     stencil = np.stack(np.meshgrid([0, -1, 1], [0, -1, 1]), axis=-1).reshape(9, 2) * step / 2
     points, heights, shrunk = points.copy(), np.zeros(len(points)), np.zeros(len(points))
     for _ in range(12 * rounds):

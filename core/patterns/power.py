@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import hyp0f1
 
-from core.arrays.elements import Cosine, Isotropic
+from core.arrays.elements import Cosine, Element, Isotropic
 from core.numeric import Complex, Real, finite
 from core.patterns.antenna import Antenna
 from core.patterns.engine import chunks
@@ -108,15 +108,15 @@ def _integrate(antenna: Antenna, weights: Complex) -> float:
     polar, share = gauss_rule(0, np.pi, _rates(antenna)[1])
     cut = np.column_stack([np.cos(polar), np.zeros_like(polar), np.sin(polar)])
     factor = Antenna(antenna.positions, Isotropic()).intensity(weights, cut)
-    return float((factor * np.interp(polar, *_cone_power(antenna)) * np.sin(polar)) @ share / 2)
+    return float((factor * np.interp(polar, *_cone_power(antenna.element)) * np.sin(polar)) @ share / 2)
 
 
 @lru_cache(maxsize=2)
-def _cone_power(antenna: Antenna) -> tuple[Real, Real]:
+def _cone_power(element: Element) -> tuple[Real, Real]:
     """The element's mean power on cones round x, against their half angle."""
-    polar = np.linspace(0, np.pi, 1441)[:, None]
-    turn, weight = gauss_rule(0, np.pi, 60 / antenna.element.detail_deg)
+    polar = np.linspace(0, np.pi, int(np.clip(720 / element.detail_deg, 360, 1440)) + 1)[:, None]
+    turn, weight = gauss_rule(0, np.pi, 60 / element.detail_deg)
     turn = np.r_[turn, -turn]
     parts = np.broadcast_arrays(np.cos(polar), np.sin(polar) * np.cos(turn), np.sin(polar) * np.sin(turn))
-    power = Antenna(np.zeros((1, 3)), antenna.element).intensity(np.ones(1), np.stack(parts, -1).reshape(-1, 3))
+    power = Antenna(np.zeros((1, 3)), element).intensity(np.ones(1), np.stack(parts, -1).reshape(-1, 3))
     return polar[:, 0], power.reshape(len(polar), -1) @ np.r_[weight, weight] / (2 * np.pi)

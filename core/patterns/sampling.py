@@ -1,6 +1,7 @@
 """The pattern sampled for plots and exports."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,13 +24,17 @@ def sample_cut(
     antenna: Antenna, weights: Complex, phi_deg: float, full_circle: bool = False, exact_deg: Sequence[float] = ()
 ) -> tuple[Real, Complex]:
     """θ and F along a cut. The angles in `exact_deg` are added and summed directly, so that nulls show their depth."""
-    theta = cut_angles(antenna, full_circle)
+    theta, directions = _cut_grid(antenna, phi_deg, full_circle)
     extra = np.array([angle for angle in exact_deg if abs(angle) <= theta[-1]])
-    field = np.r_[
-        antenna.field(weights, toward(extra, phi_deg), exact=True), antenna.field(weights, toward(theta, phi_deg))
-    ]
+    field = np.r_[antenna.field(weights, toward(extra, phi_deg), exact=True), antenna.field(weights, directions)]
     theta, first = np.unique(np.r_[extra, theta], return_index=True)
     return theta, field[first]
+
+
+@lru_cache(maxsize=2)
+def _cut_grid(antenna: Antenna, phi_deg: float, full_circle: bool) -> tuple[Real, Real]:
+    theta = cut_angles(antenna, full_circle)
+    return theta, toward(theta, phi_deg)
 
 
 def sample_uv(antenna: Antenna, weights: Complex) -> Complex:

@@ -1,7 +1,7 @@
 """Every solver that applies, on the same design, judged by the same verifier."""
 
 import time
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -49,7 +49,7 @@ def _run(design: Design, settings: Comparison, progress: Progress) -> Report:
     if len(skipped) == len(jobs):
         raise InputError(skipped[0], "solvers")
     keys = dict.fromkeys(key for _, result, _ in rows for key in result.metrics)
-    columns = {
+    columns: dict[str, Any] = {
         "solver": [label for label, _, _ in rows],
         "verdict": [verdict(result) for _, result, _ in rows],
         "seconds": np.array([seconds for _, _, seconds in rows]),
@@ -61,7 +61,10 @@ def _run(design: Design, settings: Comparison, progress: Progress) -> Report:
     chart = Chart("Patterns", "θ (°)", "Level (dB)", curves, y_range=(-70, top + 3))
     met = sum(result.met for _, result, _ in rows)
     summary = f"{met} of {len(rows)} met the request. Times include the verdict, and loading a library on first use."
-    matrices = {"weights": np.array([result.weights for _, result, _ in rows]).T}
+    weights = [result.weights for _, result, _ in rows]
+    matrices = {"weights": np.array(weights).T} if len({len(each) for each in weights}) == 1 else {}
+    if progress.cancelled:
+        skipped.append("Cancelled before the rest were solved.")
     return Report((summary, *skipped), (chart,), (Table("comparison", columns),), (), matrices, met=met == len(rows))
 
 

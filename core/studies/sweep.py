@@ -181,6 +181,8 @@ def _report(sweep: Sweep, knob: Knob, rows: list[dict[str, Any]], titles: dict[s
         charts.insert(0, chart("Chosen figures", units.pop(), first))
     faults = [row["fault"] for row in rows]
     summary = [f"{len(rows)} of {planned} points of {sweep.setting}; {missed.sum()} not met (marked ×)."]
+    if len(rows) < planned:
+        summary.append("Cancelled; the points so far are kept.")
     if sweep.seeds > 1:
         summary.append(f"Each figure is the mean over {sweep.seeds} seeds; a point is met only if all of them are.")
     if any(faults):

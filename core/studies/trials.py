@@ -18,7 +18,8 @@ from core.studies.readings import Readings
 
 MOST_LEVELS = 30_000_000  # trials × angles kept for the bands
 _MOST_ROW_TERMS = 2_000_000
-_BLOCK_LEVELS = 200_000
+_BLOCK_LEVELS = 400_000
+_REPORTS = 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,19 +36,23 @@ def run_trials(
     builds, directions = Builds(tolerances), toward(theta_deg, phi_deg)
     readings = Readings(count)
     sizes = np.empty((len(directions), min(count, MOST_LEVELS // len(directions))), np.float32)
-    # While the elements stay in place, one steering matrix serves a whole block of trials.
+    # While the elements stay in place, one steering matrix serves a block of trials. Single precision, good to
+    # about −130 dB, is for the bands alone.
     shared = not tolerances.position_wl and len(directions) * problem.antenna.count <= _MOST_ROW_TERMS
-    rows = problem.antenna.steering(directions) if shared else None
+    rows = problem.antenna.steering(directions).astype(np.complex64) if shared else None
     block = max(1, _BLOCK_LEVELS // len(directions)) if shared else 1
     while (done := readings.count) < count and not progress.cancelled:
         weights = builds.weights(result.weights, min(block, count - done))
         built = replace(problem, antenna=builds.antenna(problem.antenna)) if tolerances.position_wl else problem
-        if drawn := len(weights[: max(sizes.shape[1] - done, 0)]):
-            fields = built.antenna.field(weights[0], directions)[:, None] if rows is None else rows @ weights[:drawn].T
-            sizes[:, done : done + drawn] = np.abs(fields) / result.reference
+        drawn = weights[: max(sizes.shape[1] - done, 0)] / result.reference
+        if len(drawn) and rows is not None:
+            sizes[:, done : done + len(drawn)] = np.abs(rows @ drawn.T.astype(np.complex64))
+        elif len(drawn):
+            sizes[:, done] = np.abs(built.antenna.field(drawn[0], directions))
         for judgement in _judgements(method, built, weights):
             readings.add(judgement)
-            progress.report(readings.count / count, f"Trial {readings.count} of {count}")
+            if readings.count % (count // _REPORTS + 1) == 0:
+                progress.report(readings.count / count, f"Trial {readings.count} of {count}")
             if progress.cancelled:
                 break
     return Trials(readings, sizes[:, : readings.count])
@@ -55,7 +60,7 @@ def run_trials(
 
 def _judgements(method: AnyMethod, problem: Problem, weights: Complex) -> Iterator[Judgement | None]:
     """None for a build in which every element failed."""
-    alive = weights.any(axis=1)
+    alive = np.count_nonzero(weights, axis=1) > 0
     if isinstance(problem.settings, NullSettings):
         judged = judge_many(problem, weights[alive])
     else:

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from core.arrays.directions import from_uv, toward
 from core.methods.base import Judgement
 from core.methods.nulls.settings import LEVEL_TOLERANCE_DB, NULL_DB, NullProblem, start_weights
-from core.numeric import Complex, db, finite
+from core.numeric import Complex, Real, db, finite
+from core.patterns.antenna import Antenna
 from core.patterns.engine import chunks
+from core.patterns.sky import Arc
 from core.records import Check, Figure
 
 COSTLY_DB = 3.0
@@ -18,9 +21,8 @@ LOST_BEAM_DB = 100.0  # past this loss, a level against the beam is a ratio of r
 
 def judge(problem: NullProblem, weights: Complex) -> Judgement:
     (verdict,) = judge_many(problem, weights[None])
-    loss = db(np.abs(problem.antenna.steering(problem.settings.beam.vector)) @ problem.amplitude) - db(
-        verdict.reference
-    )
+    most = np.abs(problem.antenna.steering(problem.settings.beam.vector)) @ problem.amplitude
+    loss = db(most) - db(verdict.reference)
     notes = (f"The beam is {loss:.1f} dB weaker than plain steering gives.",) if loss > COSTLY_DB else ()
     figures = [Figure("pattern_change_db", "Change elsewhere (RMS)", _change_elsewhere(problem, weights), "dB", 1)]
     pairs = zip(problem.settings.points, verdict.checks, strict=False)
@@ -53,22 +55,29 @@ def judge_many(problem: NullProblem, weights: Complex) -> Iterator[Judgement]:
 
 def _change_elsewhere(problem: NullProblem, weights: Complex) -> float | None:
     """The RMS change of |F| / |F(beam)| from the start, in dB, further than a sidelobe's width from every point."""
-    antenna, settings = problem.antenna, problem.settings
-    width = 1 / max(antenna.aperture, 2)
+    antenna, settings, start = problem.antenna, problem.settings, start_weights(problem)
+    directions, before = _start_pattern(antenna, start.tobytes())
+    row = antenna.steering(settings.beam.vector)
+    if not (row @ start and row @ weights):
+        return None
+    change = np.abs(antenna.field(weights, directions) / (row @ weights)) - before / abs(row @ start)
+    seen = np.eye(3)[:2] if antenna.axis is None else antenna.axis[None]
+    rest, places = np.isfinite(change), seen @ directions.T
+    for point in settings.directions @ seen.T:
+        rest &= np.linalg.norm(places - point[:, None], axis=0) > 1 / max(antenna.aperture, 2)
+    moved = rest.any() and (weights != start).any()
+    return finite(db(np.sqrt(np.mean(change[rest] ** 2)))) if moved else None
+
+
+@lru_cache(maxsize=1)
+def _start_pattern(antenna: Antenna, start: bytes) -> tuple[Real, Real]:
+    """Directions even in their cosines, and |F| there. It stays the same while a null is dragged."""
+    samples = 4 * antenna.aperture
     if antenna.axis is None:
-        u, v = np.meshgrid(*[np.linspace(-1, 1, int(np.clip(4 / width, 41, 301)))] * 2)
+        u, v = np.meshgrid(*[np.linspace(-1, 1, int(np.clip(samples, 41, 301)))] * 2)
         seen = np.hypot(u, v) < 1
         directions = from_uv(u[seen], v[seen])
     else:
-        sines = np.linspace(-1, 1, int(np.clip(4 / width, 201, 100_001)))
-        directions = toward(np.degrees(np.arcsin(sines)), np.degrees(np.arctan2(antenna.axis[1], antenna.axis[0])))
-    rest = np.ones(len(directions), bool)
-    for point in settings.directions:
-        rest &= np.hypot(*(directions[:, :2] - point[:2]).T) > width
-    directions = np.vstack([settings.beam.vector, directions[rest]])
-    before, after = (np.abs(antenna.field(each, directions)) for each in (start_weights(problem), weights))
-    if not (before[0] > 0 and after[0] > 0):
-        return None
-    change = (after / after[0] - before / before[0])[1:]
-    change = change[np.isfinite(change)]
-    return finite(db(np.sqrt(np.mean(change**2)))) if change.any() else None
+        sines = np.linspace(-1, 1, int(np.clip(samples, 201, 100_001)))
+        directions = Arc.of(antenna, antenna.axis, toward(0)).directions(np.arcsin(sines))
+    return directions, np.abs(antenna.field(np.frombuffer(start, complex), directions))

@@ -6,6 +6,7 @@ from core.arrays.directions import Direction
 from core.methods.base import Aim, Method, Solver
 from core.methods.handles import Handle, Marker, beam_marker
 from core.methods.nulls import geometric, relaxed, sqp
+from core.methods.nulls.advice import assess
 from core.methods.nulls.judge import judge
 from core.methods.nulls.settings import NullProblem, NullSettings, Point, start_weights, validate
 from core.methods.nulls.stepped import on_steps
@@ -59,6 +60,7 @@ METHOD = Method(
     handles=_handles,
     phase_only=lambda _: True,
     on_steps=on_steps,
+    assess=assess,
     add_at=_add_null,
     hint="Drag the beam or a null. Double-click adds a null; right-click on one removes it.",
 )

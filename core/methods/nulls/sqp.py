@@ -32,11 +32,8 @@ class _Constraints:
     """The residual and its Jacobian over z = (φ, ψ), as real and imaginary parts."""
 
     def __init__(self, system: System) -> None:
-        beam, rows = system.beam, system.rows
+        beam, rows, movable = system.beam, system.rows, system.movable
         self.beam, self.goal, self.count = beam, system.goal, len(beam)
-        # A row along the beam's (a grating lobe, or a direction the element is blind to) has a level nothing can move.
-        overlap = np.abs(rows @ beam.conj())
-        movable = overlap < (1 - 1e-13) * np.linalg.norm(rows, axis=1) * np.linalg.norm(beam)
         self.level_rows, self.levels = rows[movable & (system.levels > 0)], system.levels[movable & (system.levels > 0)]
         self.null_rows = rows[movable & (system.levels == 0)]
         if len(self.null_rows) > 1:  # close nulls are nearly dependent; an orthonormal basis means the same
@@ -92,7 +89,7 @@ def _climb(constraints: _Constraints, phases: Real, progress: Progress) -> _Run:
     z, exact = _restore(constraints, constraints.place(phases), scale, _NEAR, 60)
     z[:count] -= np.angle(goal @ np.exp(1j * z[:count]))
     curvature, damping, proved = scale, 1e-3, False
-    history = [abs(goal @ np.exp(1j * z[:count]))]
+    history = [float(abs(goal @ np.exp(1j * z[:count])))]
     for _ in range(200 if exact else 0):
         x, terms, slopes = constraints.terms(z)
         pull, residual = goal * x, terms.sum(axis=1)
@@ -110,7 +107,7 @@ def _climb(constraints: _Constraints, phases: Real, progress: Progress) -> _Run:
         if landed and abs(total) > history[-1]:
             z, damping = trial, max(damping / 3, 1e-4)
             z[:count] -= np.angle(total)
-            history.append(abs(total))
+            history.append(float(abs(total)))
         else:
             damping = max(damping * 5, 0.05)
     if exact:
@@ -123,6 +120,11 @@ def start_count(elements: int, points: int) -> int:
     return int(np.clip(2e4 / (elements * (points + 2)), 4, 24))
 
 
+def _agreed(runs: list[_Run], best: _Run) -> bool:
+    """Whether four starts have reached the best value, to 0.0001 dB."""
+    return best.exact and sum(run.exact and abs(run.value - best.value) < 1e-5 * best.value for run in runs) >= 4
+
+
 def solve(problem: NullProblem, progress: Progress) -> Proposal:
     system = System.of(problem)
     constraints = _Constraints(system)
@@ -130,18 +132,18 @@ def solve(problem: NullProblem, progress: Progress) -> Proposal:
         return Proposal(system.weights(system.start), "No point that phases can move; these are the start phases")
     starts, phases = start_count(constraints.count, constraints.size), np.angle(system.start)
     runs = [_climb(constraints, phases, progress)]
-    best = runs[0]
-    if not best.proved:
-        random = np.random.default_rng(problem.settings.seed)
-        while len(runs) < starts and not best.proved and not progress.cancelled:
-            spread = (0.3, 0.1, 0.8, 1.5)[len(runs) % 4]
-            runs.append(_climb(constraints, phases + random.normal(0, spread, len(phases)), progress))
-            best = max(runs, key=lambda run: (run.exact and system.miss_db(run.x) == 0, run.value))
-            progress.report(len(runs) / (starts + 1), f"Start {len(runs)} of {starts}", system.weights(best.x))
+    best, random = runs[0], np.random.default_rng(problem.settings.seed)
+    while len(runs) < starts and not best.proved and not _agreed(runs, best) and not progress.cancelled:
+        spread = (0.3, 0.1, 0.8, 1.5)[len(runs) % 4]
+        runs.append(_climb(constraints, phases + random.normal(0, spread, len(phases)), progress))
+        best = max(runs, key=lambda run: (run.exact and system.miss_db(run.x) == 0, run.value))
+        progress.report(len(runs) / (starts + 1), f"Start {len(runs)} of {starts}", system.weights(best.x))
     if not best.exact or system.miss_db(best.x) > 0:
-        x = closest(system, [system.start, *(run.x for run in runs)], progress)
-        return Proposal(system.weights(x), f"None of {len(runs)} starts met every point exactly; this is the closest")
+        x = closest(system, [system.start, *(run.x for run in runs)], random, progress)
+        return Proposal(system.weights(x), "No start met every point exactly; this is the closest found")
     aim = "keep more beam gain" if problem.start_phase is None else "stay nearer to the start phases"
     reason = f"Converged; no phases that meet the points {aim}" if best.proved else f"The best of {len(runs)} starts"
+    if problem.chain.phase_levels:
+        reason = "Solved with continuous phases, then searched on the shifters' steps"
     label = "Beam loss (dB)" if problem.start_phase is None else "Distance from the start (dB)"
     return Proposal(system.weights(best.x), reason, tuple(-db(best.history)), label)

@@ -1,14 +1,14 @@
 """Nulls on the phase shifters' steps.
 
 One step moves a point's field by a known amount, so the task is to pick moves whose sum cancels what rounding left.
-Single moves get near. Then two lists of random sums of moves, on different elements, are matched against each other:
-lists of n sums try n² combinations at the cost of n nearest-neighbour look-ups.
+Single moves get near. Then lists of random sums of moves are matched against each other.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from core.methods.nulls.matching import matched_moves
 from core.methods.nulls.settings import LEVEL_TOLERANCE_DB, NULL_DB, NullProblem
 from core.methods.nulls.system import System
 from core.numeric import Complex, Indices, Real, from_db
@@ -16,8 +16,9 @@ from core.progress import Progress
 
 ROUNDS = 24
 DEEP_ENOUGH_DB = -60.0  # below the limit of a null
-_TREE_SUMS, _DENSE_SUMS, _MOST_TREE_POINTS = 30_000, 2_500, 4
-_SHORTLIST = 200
+GOOD_ENOUGH_DB = -20.0  # likewise, once a quarter of the rounds are done
+_WITHIN_REACH_DB = 6.0  # a miss of no more than this earns as many rounds again
+_PLANS = ((4, 4), (4, 3), (2, 5), (4, 4), (4, 5), (2, 4))  # lists, and the most moves that each gives
 
 
 @dataclass(eq=False)
@@ -77,45 +78,17 @@ def _single_moves(search: _Search, progress: Progress) -> None:
         unused[[move, move ^ 1]] = False
 
 
-def _random_sums(pool: Indices, idle: int, count: int, most: int, random: np.random.Generator) -> Indices:
-    """Rows of up to `most` moves on distinct elements of the pool, padded with `idle`. The first row moves nothing."""
-    moves = 2 * random.choice(pool, (count, most)) + random.integers(2, size=(count, most))
-    moves[random.random(moves.shape) < 0.1] = idle
-    moves.sort(axis=1)
-    moves[:, 1:][moves[:, 1:] // 2 == moves[:, :-1] // 2] = idle
-    moves[0] = idle
-    _, first = np.unique(random.random(idle + 1)[moves].sum(axis=1).round(12), return_index=True)
-    return moves[first]
-
-
-def _nearest(left: Real, right: Real) -> tuple[Real, Indices]:
-    """For each row of `left`, the distance to the nearest row of `right`, and which that is."""
-    if left.shape[1] > 2 * _MOST_TREE_POINTS:  # a tree is no help in many dimensions
-        squares = (right**2).sum(axis=1) - 2 * left @ right.T
-        return squares.min(axis=1) + (left**2).sum(axis=1), squares.argmin(axis=1)
-    from scipy.spatial import KDTree
-
-    tree = KDTree(right, balanced_tree=False)
-    bound = np.quantile(tree.query(left[:: len(left) // 300 + 1])[0], 0.02) * 1.001 + 1e-12
-    return tree.query(left, distance_upper_bound=bound)
-
-
-def _matched_moves(search: _Search, most: int, random: np.random.Generator) -> None:
+def _matched_moves(search: _Search, lists: int, most: int, random: np.random.Generator) -> None:
+    """Take the best set of moves found, even if it is worse than none: the next round then searches new ground."""
     fields, changes = search.moves()
     idle = len(changes)
     changes = np.vstack([changes, np.zeros(len(fields))])
     error, effects = search.linear(fields, changes)
-    count = _TREE_SUMS if len(search.system.levels) <= _MOST_TREE_POINTS else _DENSE_SUMS
-    pools = np.array_split(random.permutation(len(search.x)), 2)
-    halves = [_random_sums(pool, idle, count, most, random) for pool in pools]
-    spare = abs(fields[0]) - search.least_beam
-    beam_effect = (changes[:, 0] * np.exp(-1j * np.angle(fields[0]))).real
-    left, right = (half[beam_effect[half].sum(axis=1) >= -0.7 * max(spare, 0)] for half in halves)
-    distance, partner = _nearest(-error - effects[left].sum(axis=1), effects[right].sum(axis=1))
-    shortlist = np.argsort(distance)[: min(_SHORTLIST, np.isfinite(distance).sum())]
-    moves = np.hstack([left[shortlist], right[partner[shortlist]]])
+    prices = -(changes[:, 0] * np.exp(-1j * np.angle(fields[0]))).real
+    moves = matched_moves(effects, prices, -error, max(abs(fields[0]) - search.least_beam, 0), lists, most, random)
+    moves = moves[(moves != idle).any(axis=1)]
     costs = search.cost(fields + changes[moves].sum(axis=1))
-    if costs.min(initial=np.inf) < search.cost(fields):
+    if np.isfinite(costs).any():
         best = moves[costs.argmin()]
         search.apply(best[best != idle])
 
@@ -128,7 +101,7 @@ def on_steps(problem: NullProblem, wanted: Complex, progress: Progress) -> Compl
     starts = [np.exp(1j * np.angle(chain.round(wanted * offset)[on])) for offset in offsets]
     allowed = abs(system.beam @ np.exp(1j * np.angle(wanted[on]))) * from_db(-problem.settings.extra_loss_db)
     # Where rounding alone loses more than is allowed, the search may lose as much as rounding does.
-    least_beam = min(allowed, abs(system.beam @ starts[0])) * (1 - 1e-12)
+    least_beam = float(min(allowed, abs(system.beam @ starts[0]))) * (1 - 1e-12)
     searches = [_Search(system, x.copy(), chain.phase_step, least_beam) for x in (starts[0], *starts)]
     for search in searches[1:]:
         _single_moves(search, progress)
@@ -138,10 +111,15 @@ def on_steps(problem: NullProblem, wanted: Complex, progress: Progress) -> Compl
 
     searches = sorted((search for search in searches if np.isfinite(cost(search))), key=cost)[:3]
     random = np.random.default_rng(problem.settings.seed)
-    for done in range(ROUNDS):
-        best = min(searches, key=cost)
-        if progress.cancelled or cost(best) < from_db(DEEP_ENOUGH_DB):
+    best, least = searches[0].x.copy(), cost(searches[0])
+    for done in range(2 * ROUNDS):
+        enough = DEEP_ENOUGH_DB if done < ROUNDS / 4 else GOOD_ENOUGH_DB if done < ROUNDS else 0.0
+        hopeless = done >= ROUNDS and least > from_db(_WITHIN_REACH_DB)
+        if progress.cancelled or least < from_db(enough) or hopeless:
             break
-        progress.report(done / ROUNDS, "Searching the phase steps", system.weights(best.x))
-        _matched_moves(searches[done % len(searches)] if done < ROUNDS / 2 else best, (4, 5, 3, 4)[done % 4], random)
-    return system.weights(min(searches, key=cost).x)
+        progress.report(done / (2 * ROUNDS), "Searching the phase steps", system.weights(best))
+        search, (lists, most) = searches[done // 2 % len(searches)], _PLANS[done % len(_PLANS)]
+        _matched_moves(search, lists if len(search.x) >= 4 else 2, most, random)
+        if cost(search) < least:
+            best, least = search.x.copy(), cost(search)
+    return system.weights(best)

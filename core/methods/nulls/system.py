@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.methods.nulls.settings import LEVEL_TOLERANCE_DB, NULL_DB, NullProblem
-from core.numeric import Complex, Real, db, from_db
+from core.numeric import Bools, Complex, Real, db, from_db
 
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """The beam's field is beam @ x, at most 1. Each point wants |rows @ x| = levels · |beam @ x|; a null has level 0."""
+    """The beam's field is beam @ x, at most 1. Each point wants |rows @ x| = levels · |beam @ x|; 0 for a null."""
 
     amplitude: Real  # of every element
     beam: Complex
@@ -30,6 +30,12 @@ class System:
             start = np.exp(1j * problem.start_phase[on])
             goal = start.conj() * problem.amplitude[on] / problem.amplitude.sum()
         return cls(problem.amplitude, rows[0], rows[1:], from_db(settings.levels_db), start, goal)
+
+    @property
+    def movable(self) -> Bools:
+        """A row along the beam's (a grating lobe, or a direction the element is blind to) has a fixed level."""
+        overlap = np.abs(self.rows @ self.beam.conj())
+        return overlap < (1 - 1e-13) * np.linalg.norm(self.rows, axis=1) * np.linalg.norm(self.beam)
 
     def weights(self, x: Complex) -> Complex:
         weights = self.amplitude.astype(complex)

@@ -1,0 +1,80 @@
+"""Why a null design is not met, and changes that were tried and do meet it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.methods.base import Assessment
+from core.methods.nulls import sqp
+from core.methods.nulls.judge import judge_many
+from core.methods.nulls.settings import NULL_DB, NullProblem
+from core.methods.nulls.stepped import on_steps
+from core.methods.nulls.system import System
+from core.numeric import Complex, db
+from core.progress import Progress
+from core.records import Advice
+
+_ALLOWANCES_DB = (0.5, 1.0, 2.0, 4.0)
+_MOST_EXTRA_BITS = 3
+
+
+def assess(problem: NullProblem, weights: Complex, progress: Progress) -> Assessment:
+    if _met(problem, weights):
+        return Assessment()
+    if findings := _proofs(problem):
+        return Assessment(findings)
+    if not problem.chain.phase_levels or problem.settings.solver != "default":
+        return Assessment()
+    continuous = sqp.solve(problem, progress.part(0, 0.2, "Trying continuous phases")).weights
+    if progress.cancelled or not _met(problem, continuous):
+        return Assessment()
+    found = _more_loss(problem, continuous, progress.part(0.2, 0.6, "Trying to spend more gain"))
+    found += _more_bits(problem, continuous, progress.part(0.6, 1, "Trying more phase bits"))
+    return Assessment(("Continuous phases meet every point; the phase steps are the limit.",), advice=found)
+
+
+def _met(problem: NullProblem, weights: Complex) -> bool:
+    return all(check.met for check in next(judge_many(problem, weights[None])).checks)
+
+
+def _proofs(problem: NullProblem) -> tuple[str, ...]:
+    """Points that no phases can meet, whatever the others ask. The second test is the paper's Lemma 2."""
+    system, findings = System.of(problem), []
+    numbers = np.flatnonzero(problem.amplitude) + 1
+    steered = np.exp(-1j * np.angle(system.beam))
+    stuck = ~system.movable & (system.excess_db(system.rows @ steered, system.beam @ steered) > 0)
+    for index, (point, row) in enumerate(zip(problem.settings.points, np.abs(system.rows), strict=True)):
+        asked, least = NULL_DB if point.level_db is None else point.level_db, max(2 * row.max() - row.sum(), 0)
+        if stuck[index]:
+            findings.append(
+                f"No weights can meet {point}: the array cannot tell it from the beam (a grating lobe, or the beam's "
+                "mirror image)."
+            )
+        elif db(least) > asked:
+            findings.append(
+                f"No phases can meet {point}: element {numbers[row.argmax()]} outweighs all the others together "
+                f"there, which leaves at least {db(least):.1f} dB.".replace("-", "−")
+            )
+    return tuple(findings)
+
+
+def _meets_on_steps(problem: NullProblem, continuous: Complex, progress: Progress) -> bool:
+    weights = problem.chain.round(on_steps(problem, continuous, progress))
+    return not progress.cancelled and _met(problem, weights)
+
+
+def _more_loss(problem: NullProblem, continuous: Complex, progress: Progress) -> tuple[Advice, ...]:
+    for allowance in (each for each in _ALLOWANCES_DB if each > problem.settings.extra_loss_db):
+        settings = problem.settings.changed({("extra_loss_db",): allowance})
+        if _meets_on_steps(replace(problem, settings=settings), continuous, progress):
+            text = f"Let the search spend up to {allowance:g} dB of beam gain."
+            return (Advice(text, {("method", "extra_loss_db"): allowance}),)
+    return ()
+
+
+def _more_bits(problem: NullProblem, continuous: Complex, progress: Progress) -> tuple[Advice, ...]:
+    now = (problem.chain.phase_levels or 1).bit_length() - 1
+    for bits in range(now + 1, min(now + _MOST_EXTRA_BITS, 16) + 1):
+        if _meets_on_steps(replace(problem, chain=replace(problem.chain, phase_levels=2**bits)), continuous, progress):
+            return (Advice(f"Use {bits}-bit phase shifters.", {("hardware", "phase_bits"): bits}),)
+    return ()

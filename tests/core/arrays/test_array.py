@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+
+from core import InputError
+from core.arrays.array import Array
+from core.arrays.directions import angles, from_uv, signed_angles, toward
+from core.arrays.generators import Layout
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ({"x": []}, "x: the array has no elements"),
+        ({"x": [0, "a"]}, r"x\[1\]: must be a number"),
+        ({"x": [0, float("nan")]}, r"x\[1\]: must be a finite number"),
+        ({"x": [0, 1], "y": [0]}, "y: has 1 values, but x has 2"),
+        ({"x": [0, 1], "amplitude": [0, 0]}, "all amplitudes are zero"),
+        ({"x": [0, 1], "amplitude": [1, -1]}, r"amplitude\[1\]: cannot be negative"),
+        ({"x": [0, 1], "unit": "mm"}, "frequency_hz: positions in millimetres need a frequency"),
+        ({"x": [0, 1e9], "unit": "m", "frequency_hz": 28e9}, "check the unit"),
+        ({"x": [0], "element": {"kind": "horn"}}, "element.kind: must be one of"),
+        ({"x": [0.0] * 100_001}, "the limit is 100000"),
+    ],
+)
+def test_bad_arrays_name_the_cause(data, words):
+    with pytest.raises(InputError, match=words):
+        Array.from_dict(data)
+
+
+@pytest.mark.parametrize(("unit", "length"), [("mm", 10.70687350), ("m", 0.01070687350), ("wavelength", 1)])
+def test_one_wavelength_at_28_ghz(unit, length):
+    assert Array(x=(0.0,), unit=unit, frequency_hz=28e9).wavelengths_per_unit * length == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("shape", "count", "most_neighbours"),
+    [("line", 7, 2), ("rectangular", 35, 4), ("triangular", 35, 6), ("ring", 7, 2)],
+)
+def test_generated_neighbours_stand_one_spacing_apart(shape, count, most_neighbours):
+    places = Array.from_dict(Layout(shape=shape, count=7, rows=5, spacing=0.6).columns()).positions
+    distances = np.linalg.norm(places[:, None] - places, axis=2) + 99 * np.eye(count)
+    assert distances.min(axis=1) == pytest.approx(0.6)
+    assert np.isclose(distances, 0.6).sum(axis=1).max() == most_neighbours
+
+
+def test_a_grid_past_the_limit_is_refused():
+    with pytest.raises(InputError, match="160,000 elements"):
+        Layout.from_dict({"shape": "rectangular", "count": 400, "rows": 400})
+
+
+def test_directions_follow_the_convention():
+    assert toward(30, 90) == pytest.approx([0, 0.5, np.sqrt(0.75)])
+    assert toward(-30, 20) == pytest.approx(toward(30, 200))
+    assert signed_angles(toward(30, 200), 0) == pytest.approx((-30, 20))
+    assert angles(from_uv(0, -0.5)) == pytest.approx((30, -90))
+    assert from_uv(3, 4) == pytest.approx([0.6, 0.8, 0])
