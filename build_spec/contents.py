@@ -11,7 +11,7 @@ EXCLUDED_MODULES = [
     *("rich", "pygments", "click", "jinja2", "joblib", "cloudpickle", "pymanopt", "psutil"),
     *("pydantic.mypy", "openpyxl", "pypdf", "OpenGL", "pyqtgraph.opengl", "pyqtgraph.examples"),
     *("PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtUiTools"),
-    *("scipy.datasets", "scipy.io.arff", "scipy.odr", "scipy.cluster", "cvxpy.tests"),
+    *("scipy.datasets", "scipy.odr", "cvxpy.tests"),
     *("ssl", "_ssl", "_hashlib", "readline"),  # the application is offline; hashlib has its own hashes
     # Back ends that no solver of ours uses. Without the one on Intel's MKL (148 MB), SCS takes its own.
     *("scs._scs_mkl", "sparsediffpy", "highspy", "PySide6.QtTest"),

@@ -11,6 +11,7 @@ from gui.document import Document, fault_text
 from gui.worker import Worker
 
 _PATIENCE_MS = 150  # once the edits pause this long, the newest design no longer waits for an older one
+_MOST_KEPT = 8
 _REST_MS = 250  # the bound is not started between the steps of a drag
 
 
@@ -26,6 +27,7 @@ class Solving(QObject):
         self._document, self._seen = document, document.design
         self._asked: Design | None = None  # the newest design that was given to the solver
         self._quick = False  # whether that one is quick
+        self._kept: list[Result] = []  # slow results, so that undo or another tab does not cost a solve
         self._solver, self._assessor = Worker(self), Worker(self)
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -72,7 +74,8 @@ class Solving(QObject):
 
     def catch_up(self) -> None:
         """Solve, unless the form's design is solved already or is being solved."""
-        if self._asked != self._document.design or (not self.busy and (self.stale or self.result is None)):
+        under_way = self.busy and self._asked == self._document.design
+        if not under_way and (self.stale or self.result is None):
             self.solve()
 
     def finish(self) -> None:
@@ -94,7 +97,7 @@ class Solving(QObject):
         self._solver.close()
 
     def _on_open(self) -> None:
-        self.result = None
+        self.result, self._kept = None, []
         self._solver.drop()
         self.solve()
         self.changed.emit()
@@ -112,7 +115,18 @@ class Solving(QObject):
             self._asked, self._quick = design, True
             begin(partial(solve, design))
             self._patience.start()
+        elif (kept := self._kept_for(design)) is not None:
+            if self._quick:
+                self._solver.drop()
+            self._show(kept)
         self.changed.emit()
+
+    def _kept_for(self, design: Design | None) -> Result | None:
+        return next((result for result in self._kept if result.design == design), None)
+
+    def _keep(self, result: Result) -> None:
+        if not result.cancelled and not is_quick(result.design):
+            self._kept = [result, *(each for each in self._kept if each.design != result.design)][:_MOST_KEPT]
 
     def _on_update(self, update: Update) -> None:
         self.progressed.emit(update)
@@ -120,8 +134,15 @@ class Solving(QObject):
             self.previewed.emit(self._asked, update.weights)
 
     def _on_solved(self, result: Result) -> None:
+        self._keep(result)
+        design = self._document.design
+        self._show(result if result.design == design else self._kept_for(design) or result)
+
+    def _show(self, result: Result) -> None:
+        self._stop_assessing()
         self.result = result
-        if method_of(result.design).assess and not result.cancelled and not self.busy:
+        assessed = result.findings or result.advice
+        if method_of(result.design).assess and not (assessed or result.cancelled or self.busy):
             self._rest.start()
 
     def _on_refused(self, error: InputError) -> None:
@@ -133,6 +154,7 @@ class Solving(QObject):
             self._assessor.start(partial(assess, self.result))
 
     def _on_assessed(self, result: Result) -> None:
+        self._keep(result)
         self.result = result
 
     def _stop_assessing(self) -> None:

@@ -60,7 +60,7 @@ class PatternPanel(QWidget):
         self._asked: tuple[object, ...] = (None,)  # the weights, pins and viewpoint that were last sent to be drawn
         self._own_cut = True
         self._drag: tuple[Changes, object] | None = None
-        self._drag_timer = QTimer(self, singleShot=True, interval=_LONGEST_DRAG_WAIT_MS)
+        self._drag_timer = QTimer(self, singleShot=True)
         self._drag_timer.timeout.connect(self._apply_drag)
         self._build_controls()
         column(self.tabs, self._controls, parent=self).setSpacing(0)
@@ -69,7 +69,7 @@ class PatternPanel(QWidget):
         self.drawer.done.connect(self._on_drawn)
         document.changed.connect(self.refresh)
         document.opened.connect(self._on_open)
-        solving.changed.connect(self.refresh)
+        solving.changed.connect(self._on_solving)
         solving.previewed.connect(self._on_preview)
 
     def _build_controls(self) -> None:
@@ -154,6 +154,11 @@ class PatternPanel(QWidget):
 
         self.drawer.follow(job)
 
+    def _on_solving(self) -> None:
+        self.refresh()
+        if self._drag and not self._solving.following:
+            self._drag_timer.start(0)
+
     def _on_drawn(self, drawing: Drawing) -> None:
         self._drawing = drawing
         if self._own_cut:
@@ -161,8 +166,6 @@ class PatternPanel(QWidget):
             self.phi.setValue(drawing.phi_deg)
             self.phi.blockSignals(False)
         self.refresh()
-        if not self._solving.following:
-            self._apply_drag()
 
     def _on_preview(self, design: Design, weights: Complex) -> None:
         if not self.drawer.busy:
@@ -190,10 +193,10 @@ class PatternPanel(QWidget):
     def _on_drag(self, changes: Changes, merge: object) -> None:
         """The pointer moves more often than a pattern can follow, so only its newest place is solved for."""
         self._drag = changes, merge
-        if not (self._solving.following or self.drawer.busy):
+        if not self._solving.following:
             self._apply_drag()
         elif not self._drag_timer.isActive():
-            self._drag_timer.start()
+            self._drag_timer.start(_LONGEST_DRAG_WAIT_MS)
 
     def _apply_drag(self) -> None:
         self._drag_timer.stop()

@@ -108,6 +108,18 @@ def test_undo_and_redo_walk_every_kind_of_edit(user):
         assert user.document.state == state
 
 
+def test_a_slow_result_comes_back_with_its_design(user):
+    user.choose("method.solver", "Convex")
+    assert "Press Solve" in user.verdict
+    user.click("Solve")
+    slow = user.result
+    user.tab("Taper")
+    assert user.result is not slow
+    user.keys("Ctrl+Z")
+    assert user.result is slow
+    assert "Out of date" not in user.verdict
+
+
 def test_a_solver_that_cannot_take_the_design_says_so_at_once(user):
     user.generate(2000)
     user.choose("method.solver", "Semidefinite")
