@@ -1,6 +1,7 @@
 """Keeps a result in step with the document: at once for a quick design, on request for a slow one."""
 
 from functools import partial
+from weakref import WeakSet
 
 from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, QThread, QTimer, Signal
 
@@ -28,6 +29,7 @@ class Solving(QObject):
         self._asked: Design | None = None  # the newest design that was given to the solver
         self._quick = False  # whether that one is quick
         self._kept: list[Result] = []  # slow results, so that undo or another tab does not cost a solve
+        self._assessed: WeakSet[Result] = WeakSet()
         self._solver, self._assessor = Worker(self), Worker(self)
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -141,8 +143,7 @@ class Solving(QObject):
     def _show(self, result: Result) -> None:
         self._stop_assessing()
         self.result = result
-        assessed = result.findings or result.advice
-        if method_of(result.design).assess and not (assessed or result.cancelled or self.busy):
+        if method_of(result.design).assess and not (result in self._assessed or result.cancelled or self.busy):
             self._rest.start()
 
     def _on_refused(self, error: InputError) -> None:
@@ -155,6 +156,7 @@ class Solving(QObject):
 
     def _on_assessed(self, result: Result) -> None:
         self._keep(result)
+        self._assessed.add(result)
         self.result = result
 
     def _stop_assessing(self) -> None:
