@@ -9,10 +9,11 @@ from core.numeric import Real
 
 def toward(theta_deg: ArrayLike, phi_deg: ArrayLike = 0.0) -> Real:
     """Unit vectors (…, 3). θ may be signed: (−θ, φ) is (θ, φ + 180°)."""
-    theta, phi = np.broadcast_arrays(np.asarray(theta_deg, float), np.asarray(phi_deg, float))
-    sine, turn = np.sin(np.radians(theta)), np.radians(phi)
-    height = np.where(np.abs(theta) == 90, 0.0, np.cos(np.radians(theta)))  # exactly on the horizon
-    return np.stack([sine * np.cos(turn), sine * np.sin(turn), height], axis=-1)
+    theta, turn = np.radians(theta_deg, dtype=float), np.radians(phi_deg, dtype=float)
+    sine, vectors = np.sin(theta), np.empty((*np.broadcast(theta, turn).shape, 3))
+    vectors[..., 0], vectors[..., 1] = sine * np.cos(turn), sine * np.sin(turn)
+    vectors[..., 2] = np.where(np.abs(theta) == np.pi / 2, 0.0, np.cos(theta))  # exactly on the horizon
+    return vectors
 
 
 def from_uv(u: ArrayLike, v: ArrayLike = 0.0) -> Real:

@@ -31,13 +31,12 @@ def _frame(design, theta):
 
 
 def run():
-    (ours, result), (sdr, relaxed) = solver_time(line(32)), solver_time(line(32, solver="sdr"), 2)
-    measured = f"{seconds(ours)}, {sdr / ours:.0f} times faster than SDR"
-    yield Row("Three nulls on 32 elements", measured, "100", result.met and sdr > 100 * ours)
-    reached = [each.metrics[key] for each in (result, relaxed) for key in ("beam_loss_db", "null_db")]
-    yield Row(
-        "Their beam loss and shallowest null", "{:.4f} dB and {:.0f} dB; SDR {:.4f} dB and {:.0f} dB".format(*reached)
-    )
+    for name, nulls in (("One null", (33,)), ("Three nulls", (-30, 33, 50))):
+        (ours, result), (sdr, relaxed) = solver_time(line(32, nulls)), solver_time(line(32, nulls, solver="sdr"), 3)
+        measured = f"{seconds(ours)}, {sdr / ours:.0f} times faster than SDR"
+        yield Row(f"{name} on 32 elements", measured, "100", result.met and sdr > 100 * ours)
+        reached = [abs(each.metrics[key]) for each in (result, relaxed) for key in ("beam_loss_db", "null_db")]
+        yield Row("Beam loss and null depth", "{:.4f} dB and {:.0f} dB; SDR {:.4f} dB and {:.0f} dB".format(*reached))
     times = {count: solver_time(line(count))[0] for count in (20, 200, 2000, 20_000)}
     for count in (200, 2000, 20_000):
         ratio = times[count] / times[count // 10]

@@ -13,7 +13,7 @@ from tests.benchmarks.bench_patterns import BEAM, PHI, THETA, jittered, pattern
 from tests.benchmarks.harness import Row, seconds, timed
 
 TITLE = "Beside other libraries"
-PENALTY, DEPTH_DB = 10.0, -120.0
+PENALTY, DEPTH_DB = 10.0, -80.0
 
 
 def _patterns():
@@ -47,7 +47,10 @@ def _patterns():
 
 
 def _manifold(problem):
-    """Conjugate gradients on the complex circle, with the nulls held by an augmented Lagrangian until DEPTH_DB."""
+    """Conjugate gradients on the complex circle, with the nulls held by an augmented Lagrangian until DEPTH_DB.
+
+    Its line search stalls near −90 dB, so asking for more would only waste its time.
+    """
     import pymanopt
 
     beam = problem.antenna.steering(problem.settings.beam.vector) / problem.antenna.count
@@ -72,21 +75,31 @@ def _manifold(problem):
     return x
 
 
+def _made_exact(problem, x):
+    """The least phase change that makes the nulls exact. A shallower null would cost less gain."""
+    rows = problem.antenna.steering(problem.settings.directions)
+    for _ in range(3):
+        slopes, left = 1j * rows * x, rows @ x
+        x = x * np.exp(-1j * np.linalg.lstsq(np.vstack([slopes.real, slopes.imag]), np.r_[left.real, left.imag])[0])
+    return x
+
+
 def _nulls():
     """On the two longer lines, one null is on the first sidelobe, where it costs the most gain."""
     for count, nulls in ((16, (-30, 33, 50)), (64, (-30, 12.6, 50)), (1024, (-30, 10.16, 50))):
         design = line(count, nulls)
         ours, result = solver_time(design)
         theirs, x = timed(lambda design=design: _manifold(problem_of(design)))
-        own, other = result.metrics, verify(design, x).metrics
-        what = f"Three nulls on {count:,} elements, against pymanopt {version('pymanopt')}"
+        own, other = result.metrics, verify(design, _made_exact(problem_of(design), x)).metrics
+        what = f"Three nulls on {count:,} elements, against pymanopt {version('pymanopt')} run to {-DEPTH_DB:g} dB down"
         measured = f"{seconds(ours)} against {seconds(theirs)}: {theirs / ours:.1f} times faster"
         yield Row(what, measured, "faster", ours < theirs)
-        measured = "; ".join(
-            f"{name} {each['beam_loss_db']:.4f} dB with nulls {-each['null_db']:.0f} dB down"
-            for name, each in (("ours", own), ("theirs", other))
+        losses = own["beam_loss_db"], other["beam_loss_db"]
+        measured, what = (
+            "{:.6f} dB against {:.6f} dB".format(*losses),
+            "Beam loss, with its nulls made exact afterwards",
         )
-        yield Row("Beam loss", measured, "no more, to 0.0001 dB", own["beam_loss_db"] <= other["beam_loss_db"] + 1e-4)
+        yield Row(what, measured, "no more, to 0.000001 dB", losses[0] <= losses[1] + 1e-6)
 
 
 def run():

@@ -7,6 +7,7 @@ from core.methods.convex import solve_program
 from core.methods.nulls.settings import NullProblem
 from core.methods.nulls.system import System
 from core.methods.nulls.word import linear_constraint, word
+from core.numeric import Complex
 from core.progress import Progress
 from core.records import Figure
 
@@ -37,9 +38,15 @@ def sdr(problem: NullProblem, progress: Progress) -> Proposal:
     if count == 1:
         return Proposal(system.weights(system.start), "One element has no phase to choose")
     lifted = cp.Variable((count, count), hermitian=True)
-    beam, *points = (count * cp.real(row @ lifted @ row.conj()) for row in (system.beam, *system.rows))
+
+    def power(row: Complex) -> cp.Expression:
+        return count * cp.real(row @ lifted @ row.conj())
+
+    beam = power(system.beam)
     constraints = [lifted >> 0, cp.real(cp.diag(lifted)) == 1]
-    constraints += [point == level**2 * beam for point, level in zip(points, system.levels, strict=True)]
+    # For X ⪰ 0, no power in a direction means X aᴴ = 0, on which the solver converges far better.
+    for row, level in zip(system.rows, system.levels, strict=True):
+        constraints.append(power(row) == level**2 * beam if level else count * lifted @ row.conj() == 0)
     outcome = solve_program(cp.Problem(cp.Maximize(beam), constraints), "SCS", eps=1e-8, max_iters=_SCS_ITERATIONS)
     if outcome in ("infeasible", "failed"):
         return _no_answer(system, outcome)

@@ -57,15 +57,16 @@ class _Constraints:
         return x, terms, np.concatenate([terms, by_psi], axis=1)
 
 
-def _least_norm(slopes: Complex, curvature: Real, residual: Complex, gradient: Real | float) -> tuple[Real, Complex]:
+def _least_norm(slopes: Complex, curvature: Real, residual: Complex, gradient: Real | None) -> tuple[Real, Complex]:
     """The step s that minimises gradient·s + ½ s·curvature·s with j slopes @ s = −residual, and its multipliers."""
     jacobian = np.concatenate([-slopes.imag, slopes.real])
-    scaled = jacobian / curvature
-    normal = scaled @ jacobian.T
-    normal.flat[:: len(normal) + 1] += 1e-13 * normal.trace() + 1e-300
-    multipliers = np.linalg.solve(normal, np.concatenate([residual.real, residual.imag]) - (scaled * gradient).sum(1))
-    half = len(residual)
-    return -gradient / curvature - multipliers @ scaled, multipliers[:half] + 1j * multipliers[half:]
+    scaled, half = jacobian / curvature, len(residual)
+    normal, wanted = scaled @ jacobian.T, np.concatenate([residual.real, residual.imag])
+    diagonal = normal.ravel()[:: 2 * half + 1]
+    diagonal += 1e-13 * diagonal.sum() + 1e-300
+    multipliers = np.linalg.solve(normal, wanted if gradient is None else wanted - scaled @ gradient)
+    step = -multipliers @ scaled
+    return step if gradient is None else step - gradient / curvature, multipliers[:half] + 1j * multipliers[half:]
 
 
 def _capped(step: Real) -> Real:
@@ -79,7 +80,7 @@ def _restore(constraints: _Constraints, z: Real, curvature: Real, tolerance: flo
         residual = terms.sum(axis=1)
         if np.abs(residual).max() < tolerance:
             return z, True
-        z = z + _capped(_least_norm(slopes, curvature, residual, 0.0)[0])
+        z = z + _capped(_least_norm(slopes, curvature, residual, None)[0])
     return z, False
 
 
