@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +18,7 @@ from core.numeric import Complex, Real
 
 _COMPONENTS = {"total": "total", "theta": "theta", "phi": "phi", "lhcp": "lhcp", "rhcp": "rhcp", "l3x": "x", "l3y": "y"}
 _QUANTITY = re.compile(
-    rf"(?:(\w+)\()?(re|(?:realized|system)?gain|dir(?:ectivity)?)({'|'.join(_COMPONENTS)})\)?(_\d+)?"
+    rf"(?:(\w+)\()?(re|(?:realized|system)?gain|dir(?:ectivity)?)({'|'.join(_COMPONENTS)})\)?(?:_\d+)?"
     r"\s*(?:\[([^\]]*)\])?\s*(?:-\s+(.*))?",
     re.I,
 )
@@ -43,12 +44,8 @@ def read_hfss_report(table: Table) -> PatternFile | None:
     if table.doubt:
         raise InputError(f"{table.doubt}; save it with decimal points")
     sweeps = _sweeps(table, min(matches))
-    curves: dict[tuple[tuple[str, str], ...], list[_Quantity]] = {}
-    for column, found in matches.items():
-        fixed = [*_SETTING.findall(found[6] or ""), *([("copy", found[4][1:])] if found[4] else [])]
-        curves.setdefault(tuple(sorted(fixed)), []).append(_quantity(table, column, found))
     pieces: dict[tuple[float, str], list[tuple[Real, Real, dict[str, Complex]]]] = {}
-    for settings, quantities in curves.items():
+    for settings, quantities in _curves(table, matches).items():
         known = sweeps | {name.lower(): np.full(table.rows, _setting(name, text)) for name, text in settings}
         if not {"theta", "phi"} <= set(known):
             raise InputError(f"{table.title(quantities[0].column)} does not say which θ and φ it is for")
@@ -69,6 +66,18 @@ def read_hfss_report(table: Table) -> PatternFile | None:
         require_grid(theta, phi, f"{table.row_word} {table.lines[-1]}")
         scans.append(Scan(theta, phi, joined, frequency or None, trace))
     return PatternFile("HFSS report", tuple(scans))
+
+
+def _curves(table: Table, matches: dict[int, re.Match[str]]) -> dict[tuple[tuple[str, str], ...], list[_Quantity]]:
+    """The quantities, by the variables that their headings fix. A quantity given again starts another trace."""
+    curves: dict[tuple[tuple[str, str], ...], list[_Quantity]] = {}
+    seen: Counter[object] = Counter()
+    for column, found in matches.items():
+        fixed = tuple(sorted(_SETTING.findall(found[5] or "")))
+        seen[same := (fixed, found.group(1, 2, 3))] += 1
+        fixed += (("copy", str(seen[same])),) if seen[same] > 1 else ()
+        curves.setdefault(fixed, []).append(_quantity(table, column, found))
+    return curves
 
 
 def _sweeps(table: Table, count: int) -> dict[str, Real]:
@@ -103,7 +112,7 @@ def _setting(name: str, text: str) -> float | str:
 
 
 def _quantity(table: Table, column: int, found: re.Match[str]) -> _Quantity:
-    function, family, (unit, factor) = (found[1] or "mag").lower(), found[2].lower(), unit_of(found[5] or "")
+    function, family, (unit, factor) = (found[1] or "mag").lower(), found[2].lower(), unit_of(found[4] or "")
     if function.startswith("db"):
         if function.startswith(("db10", "db20")) and (function[2] == "2") != (family == "re"):
             raise InputError(f"{table.title(column)} is not in true decibels; export dB() of it")
@@ -112,7 +121,7 @@ def _quantity(table: Table, column: int, found: re.Match[str]) -> _Quantity:
         form, unit, factor = "phase", unit if unit in ("deg", "rad") else function.split("_")[1], 1.0
     elif function in ("mag", "abs", "normalize") or (function in ("re", "im") and family == "re"):
         form = {"re": "real", "im": "imag"}.get(function, "size")
-        if found[5] and not unit:
+        if found[4] and not unit:
             raise InputError(f"{table.title(column)} has a unit that is not known")
         unit = "dB" if unit == "dB" else "linear" if family == "re" else "power"
     else:

@@ -42,7 +42,7 @@ class Table:
         if isinstance(cells, list):
             return cells
         if np.iscomplexobj(cells):  # only ever shown
-            return [f"{round(z.real, 12):.5g}{round(z.imag, 12):+.5g}j" for z in cells.tolist()]
+            return [f"{round(z.real, 12) + 0.0:.5g}{round(z.imag, 12) + 0.0:+.5g}j" for z in cells.tolist()]
         return [f"{value:.15g}" for value in cells.tolist()]
 
     def numbers(self, column: int, floor: bool = False) -> tuple[Complex, dict[str, list[int]]]:

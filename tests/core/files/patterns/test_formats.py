@@ -108,6 +108,18 @@ def test_two_cuts_of_gain_and_nothing_between(decibels):
     assert np.isnan(found.field(unit([30, 30], [45, 0.1]))).all()
 
 
+def test_numbered_columns_of_a_report_are_cuts_or_traces():
+    numbered = writers.hfss_wide().replace(") [] - Freq='1GHz' Phi='90", ")_1 [] - Freq='1GHz' Phi='90")
+    assert element(numbered) == element(writers.hfss_wide())
+    assert pattern(writers.hfss_wide(cuts=(0, 0))).traces == ["", "copy=2"]
+
+
+def test_a_report_of_size_and_phase_with_a_design_variable():
+    head = "gap [mm],Theta [deg],mag(rETheta) [mV] - Phi='0deg',ang_deg(rETheta) [deg] - Phi='0deg'\n"
+    text = head + "".join(f"{gap},{theta},{gap + theta},90\n" for gap in (10, 20) for theta in (0, 10, 20))
+    np.testing.assert_allclose(element(text, trace="gap=20mm").field(unit([0, 15], 0)), [0.5j, 0.875j], atol=1e-6)
+
+
 @pytest.mark.parametrize("theta", [np.arange(-90, 91, 5), np.arange(-89, 90, 2), np.arange(92, -91, -7)])
 def test_a_cut_with_or_without_a_sample_at_broadside(theta):
     found = element(writers.plain_cut(theta.astype(float)))

@@ -45,6 +45,32 @@ def test_mat_sparse_struct_and_small_integers():
     assert np.diff(found.axes["x"]).tolist() == [-100, -100]
 
 
+def test_a_damaged_type_in_mat73_is_not_converted():
+    whole = mat73({"w": WEIGHTS})
+    bias = whole.index(struct.pack("<I", 1023), whole.index(b"real"))
+    with pytest.raises(InputError, match="damaged"):
+        content(whole[:bias] + struct.pack("<I", 16000) + whole[bias + 4 :])
+
+
+def test_a_ring_in_a_heap_of_mat73_is_not_followed():
+    whole = bytearray(mat73({"w": WEIGHTS}))
+    free, start = struct.unpack_from("<QQ", whole, whole.index(b"HEAP") + 16)
+    struct.pack_into("<Q", whole, 512 + start + free, free)
+    with pytest.raises(InputError, match="damaged"):
+        content(bytes(whole))
+
+
+def test_mat73_names_in_a_cell_array():
+    import h5py
+
+    with h5py.File(out := io.BytesIO(mat73({"x_mm": np.array([0, 5.0])})), "a") as file:
+        texts = [file.create_dataset(f"#refs#/{name}", data=np.array([[ord(name)]], "u2")) for name in "ab"]
+        cell = file.create_dataset("names", data=[[text.ref for text in texts]], dtype=h5py.ref_dtype)
+        for item, kind in zip([*texts, cell], ("char", "char", "cell"), strict=True):
+            item.attrs["MATLAB_class"] = np.bytes_(kind)
+    assert content(out.getvalue()).names == ("a", "b")
+
+
 def test_a_column_of_a_codebook_is_chosen():
     binary = mat5({"codebook": np.column_stack([WEIGHTS, 1j * WEIGHTS])})
     with pytest.raises(InputError, match="taken by their order"):
