@@ -1,7 +1,9 @@
 """What the command line's commands do. Each prints its report and returns the exit status."""
 
 import json
+import os
 import signal
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +13,7 @@ from core.errors import InputError
 from core.files.atomic import require_folder, write_into
 from core.files.design_file import Project, load_design, load_project
 from core.files.export import export, report_files
+from core.files.inspection import inspect_file
 from core.model import Changes, with_changes
 from core.progress import Progress
 from core.solving import assess, solve
@@ -38,8 +41,16 @@ def _interruptible() -> Iterator[Progress]:
         signal.signal(signal.SIGINT, before)
 
 
+def _say(text: str) -> None:
+    """A reader that stops early, as `head` does, changes neither the files nor the exit status."""
+    try:
+        print(text, flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def _finish(text: str, written: Sequence[Path], met: bool, progress: Progress) -> int:
-    print(text, f"Wrote {', '.join(path.name for path in written)} to {written[0].parent}", sep="\n")
+    _say(f"{text}\nWrote {', '.join(path.name for path in written)} to {written[0].parent}")
     return INTERRUPTED if progress.cancelled else MET if met else NOT_MET
 
 
@@ -107,7 +118,5 @@ def _run_study(project: Project, kind: str, data: dict[str, Any], out: Path) -> 
 
 
 def inspect(path: Path) -> int:
-    from core.files.inspection import inspect_file
-
-    print(json.dumps(inspect_file(path), indent=2))
+    _say(json.dumps(inspect_file(path), indent=2))
     return MET

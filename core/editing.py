@@ -16,17 +16,26 @@ COLUMN_BLANKS: dict[str, Any] = {"x": None, "y": 0.0, "z": 0.0, "amplitude": 1.0
 _CALIBRATION = ("hardware", "calibration")
 
 
-def start_phases(result: Result) -> Changes:
-    """The result's phases as the array's start."""
+def _start_phases(result: Result) -> Changes:
     return {("array", "phase_deg"): np.angle(result.weights, deg=True).tolist()}
 
 
-def as_start(result: Result) -> Changes:
-    """The result's amplitudes and phases as the array's own, such that the ports get these weights again."""
+def refined(result: Result) -> Changes:
+    """The result as the start of its own design: its phases, and its amplitudes if they were free."""
+    phase_only = method_of(result.design).phase_only(result.design.method)
+    return _start_phases(result) if phase_only else as_start(result, np.linalg.norm(result.design.array.amplitudes))
+
+
+def as_start(result: Result, norm: float | np.floating | None = None) -> Changes:
+    """The result's amplitudes and phases as the array's own, such that the ports get these weights again.
+
+    The largest amplitude is 1, unless a norm is given.
+    """
     chain, own = problem_of(result.design).chain, result.design.array.amplitudes
     sizes = np.abs(result.weights if chain.attenuator_step_db else chain.commands(result.weights))
     amplitude = np.where(chain.working, sizes / sizes.max(), own / own.max())  # a failed element may be mended
-    return {("array", "amplitude"): amplitude.tolist(), **start_phases(result)}
+    amplitude *= norm / np.linalg.norm(amplitude) if norm else 1
+    return {("array", "amplitude"): amplitude.tolist(), **_start_phases(result)}
 
 
 def beam_of(result: Result) -> dict[str, float] | None:

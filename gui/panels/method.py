@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QTabBar, QWidg
 
 from core import Design, InputError
 from core.design import problem_of
-from core.editing import start_phases
+from core.editing import refined
 from core.methods.registry import METHODS
 from gui.document import Document, fault_text
 from gui.forms.editors import Binding
@@ -89,5 +89,5 @@ class MethodPanel(QWidget):
 
     def _refine(self) -> None:
         if self._solving.result is not None:
-            self._document.edit(start_phases(self._solving.result))
+            self._document.edit(refined(self._solving.result))
             self._solving.catch_up()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from core import Design, solve
-from core.editing import added_element, as_start, with_cells, without_elements
+from core.editing import added_element, as_start, refined, with_cells, without_elements
 from core.model import with_changes
 from tests.truths import null_design
 
@@ -15,6 +15,22 @@ def test_a_result_used_as_the_start_reaches_the_ports_again(attenuator):
     taper = solve(Design.from_dict(null_design(6, hardware=hardware, method={"kind": "taper", "half_width_u": 0.3})))
     again = solve(taper.design.changed({**as_start(taper), ("method",): {"kind": "given"}}))
     assert again.weights / again.weights[0] == pytest.approx(taper.weights / taper.weights[0])
+
+
+@pytest.mark.parametrize("free", [False, True])
+def test_refining_a_mask_loses_no_gain(free):
+    sidelobes = [{"from_deg": a, "to_deg": b, "level_db": -15} for a, b in ((-90, -12), (12, 90))]
+    mask = {
+        "kind": "mask",
+        "mainlobes": [{"from_deg": 0, "to_deg": 0}],
+        "sidelobes": sidelobes,
+        "free_amplitudes": free,
+    }
+    first = solve(Design.from_dict(null_design(method=mask)))
+    second = solve(first.design.changed(refined(first)))
+    assert second.met
+    assert np.linalg.norm(second.weights) == pytest.approx(np.linalg.norm(first.weights))
+    assert abs(second.field(0)) >= abs(first.field(0)) * (1 - 1e-6)
 
 
 def test_calibration_and_failures_follow_their_elements():
