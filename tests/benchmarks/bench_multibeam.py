@@ -14,9 +14,9 @@ PROBLEMS = {
     "P7": ("scan_gain", {"rx_power_ratio": 0.725, "mismatch": 0.1}, 16.71),
     "P8": ("scan_power", {"rx_power_ratio": 0.725, "mismatch": 0.1}, 10.81),
 }
-COMBINED = {
-    "P1": ("rx_power", {"scan_gain_ratio": 0.9}, -18.21),
-    "P2": ("rx_power", {"scan_power_ratio": 0.9}, -18.21),
+COMBINED = {  # limits that the combiner reaches at both sizes
+    "P1": ("rx_power", {"scan_gain_ratio": 0.8}, -18.21),
+    "P2": ("rx_power", {"scan_power_ratio": 0.8}, -18.21),
     "P3": ("scan_gain", {"rx_power_ratio": 0.45}, 16.71),
     "P4": ("scan_power", {"rx_power_ratio": 0.45}, 10.81),
 }

@@ -76,7 +76,22 @@ def _random_requests():
     yield Row("SDP-ILS on 200 random requests", measured, "none behind by 0.1%", behind == 0)
 
 
+def _steps():
+    designs = [line(16, PROBLEMS["P5"], seed=seed) for seed in SEEDS]
+    continuous = np.mean([merit(solve(design)) for design in designs])
+    for bits in (3, 4, 6):
+        hardware = {"phase_bits": bits, "attenuator_step_db": 0.5, "attenuator_range_db": 31.5}
+        results = [solve(design.changed({("hardware",): hardware})) for design in designs]
+        met, rounded = [result for result in results if result.met], sum(result.rounded.met for result in results)
+        lost = 1 - np.mean([merit(result) for result in met]) / continuous
+        measured = (
+            f"met on {len(met)} of {len(results)} channels, {rounded} by rounding; {lost:.1%} less received power"
+        )
+        yield Row(f"P5 on {bits} bits and steps of 0.5 dB", measured)
+
+
 def run():
     yield from _claims()
     yield from _iterations()
+    yield from _steps()
     yield from _random_requests()

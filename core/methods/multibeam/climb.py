@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from core.methods.multibeam.goals import Goals
+from core.methods.multibeam.goals import SLACK, Goals
 from core.methods.multibeam.scene import unit
 from core.numeric import Complex, Real
 from core.progress import Progress
 
 ITERATIONS = 150
-_PRECISION = 1e-8
+_PRECISION = SLACK / 2  # of the objective and the limits alike
 Slopes = Callable[[Real], tuple[Real, Real]]
 
 

@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 from core import InputError, Progress, assess, solve
+from core.arrays.elements import Cosine
 from core.design import problem_of
 from core.methods.multibeam import sdp
 from core.methods.multibeam.goals import goals_of
@@ -70,6 +71,30 @@ def test_two_orthogonal_beams_share_the_power(count):
     scan = np.degrees(np.arcsin(0.5))
     result = solve(design(count, scan_deg=scan, channel={"path_count": 1}, limits={"scan_gain_ratio": 0.8}))
     assert result.metrics["rx_power_ratio"] == pytest.approx(1 - 0.5 * 0.8**2, rel=1e-5)
+
+
+class TurnedCosines(Cosine):
+    """Twelve patterns with 6 dB of gain, each with a phase of its own."""
+
+    @property
+    def count(self):
+        return 12
+
+    def field(self, directions):
+        return 2 * np.outer(super().field(directions), np.exp(1j * np.arange(12) ** 2))
+
+
+def test_weights_undo_the_phases_of_embedded_patterns():
+    shared, own = (solve(design(12, element=element, scan_deg=25)) for element in (Cosine(), TurnedCosines()))
+    assert own.met
+    assert own.metrics["rx_power_ratio"] == pytest.approx(shared.metrics["rx_power_ratio"], rel=1e-4)
+    assert own.weights * np.exp(1j * np.arange(12) ** 2) == pytest.approx(shared.weights, abs=0.01)
+
+
+def test_a_long_array_uses_all_of_its_mismatch_limit():
+    """Above 128 elements the solver's G comes from a NUFFT, and the verdict's mismatch still from the pattern."""
+    result = solve(design(140, 0.6, element=Cosine(), limits={"scan_gain_ratio": 0.7, "mismatch": 0.05}))
+    assert result.metrics["mismatch"] == pytest.approx(0.05, rel=1e-4)
 
 
 def test_the_gradients_match_differences():
