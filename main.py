@@ -35,6 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     extras = [name for name in EXPORTS if name not in STANDARD]
     run.add_argument("--also", nargs="+", action="extend", default=[], choices=extras, help="further files to write")
     run.add_argument("--conjugate", action="store_true", help="write conjugated weights, for F = w^H a")
+    run.add_argument("--cut-phi", type=float, metavar="DEG", help="the plane of the exported cut, if not the design's")
     run.add_argument("--no-bound", action="store_true", help="skip the bound and the advice, which can be slow")
 
     sweep = solving("sweep", "vary one setting; write every figure to CSV and MAT")
@@ -57,7 +58,9 @@ def _parser() -> argparse.ArgumentParser:
 
 def _dispatch(args: argparse.Namespace) -> int:
     if args.command == "run":
-        return commands.run(args.design, args.out, tuple(args.also), args.conjugate, bound=not args.no_bound)
+        return commands.run(
+            args.design, args.out, tuple(args.also), args.conjugate, args.cut_phi, bound=not args.no_bound
+        )
     if args.command == "sweep":
         names = ("setting", "start", "stop", "points", "values", "solvers", "seeds")
         given = {name: value for name in names if (value := getattr(args, name)) is not None}

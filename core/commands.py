@@ -54,7 +54,9 @@ def _finish(text: str, written: Sequence[Path], met: bool, progress: Progress) -
     return INTERRUPTED if progress.cancelled else MET if met else NOT_MET
 
 
-def run(path: Path, out: Path, also: tuple[str, ...], conjugate: bool, bound: bool) -> int:
+def run(path: Path, out: Path, also: tuple[str, ...], conjugate: bool, phi_deg: float | None, bound: bool) -> int:
+    if phi_deg is not None and not abs(phi_deg) <= 360:
+        raise InputError(f"--cut-phi must lie from -360 to 360, not {phi_deg:g}")
     design = load_design(path)
     require_folder(out)
     with _interruptible() as progress:
@@ -64,7 +66,8 @@ def run(path: Path, out: Path, also: tuple[str, ...], conjugate: bool, bound: bo
             raise error.in_file(path) from None
         if bound and not progress.cancelled:
             result = assess(result, progress)
-    return _finish(result_text(result), export(result, out, also=also, conjugate=conjugate), result.met, progress)
+    written = export(result, out, also=also, conjugate=conjugate, phi_deg=phi_deg)
+    return _finish(result_text(result), written, result.met, progress)
 
 
 def _stored(project: Project, kind: str) -> dict[str, Any] | None:

@@ -128,13 +128,6 @@ def angles_at(u: float, v: float, near_phi_deg: float = 0.0) -> tuple[float, flo
     return round(theta, 1), round((phi + 180) % 360 - 180, 1)
 
 
-def outline_points(shape: str, u: float, v: float, half_u: float, half_v: float) -> tuple[Real, Real]:
-    if shape == "rectangle":
-        return u + half_u * np.array([-1, 1, 1, -1, -1]), v + half_v * np.array([-1, -1, 1, 1, -1])
-    across, up = uv_of(90.0, np.linspace(0, 360, 121))
-    return u + half_u * across, v + half_v * up
-
-
 def level_on_map(map_db: Real, u: float, v: float) -> float:
     """The nearest sample of the map."""
     row, column = (int(np.clip(round((each + 1) / 2 * (len(map_db) - 1)), 0, len(map_db) - 1)) for each in (u, v))

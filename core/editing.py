@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays.array import COLUMNS
+from core.arrays.array import COLUMNS, Array
 from core.arrays.directions import signed_angles
 from core.design import method_of, problem_of
 from core.errors import KeyPath
@@ -103,6 +103,15 @@ def without_elements(draft: Any, rows: Collection[int]) -> Changes:
     if calibration := value_at(draft, _CALIBRATION):
         changes[_CALIBRATION] = {name: shorter(column) for name, column in dict(calibration).items()}
     return changes
+
+
+def converted(array: Array, from_unit: str) -> Changes | None:
+    """The array's numbers, taken to be in another unit, in its own. None while that needs a frequency."""
+    if array.frequency_hz is None:
+        return None
+    scale = array.model_copy(update={"unit": from_unit}).wavelengths_per_unit / array.wavelengths_per_unit
+    columns = {name: getattr(array, name) for name in "xyz" if getattr(array, name)}
+    return {("array", name): [float(f"{each * scale:.12g}") for each in column] for name, column in columns.items()}
 
 
 def new_layout(draft: Any, columns: dict[str, Any]) -> Changes:

@@ -116,7 +116,7 @@ def value_at(data: Any, path: KeyPath) -> Any:
     """The value at a path in plain data or a model; None where the path leads nowhere."""
     for key in path:
         if isinstance(data, Model | dict):
-            data = (data if isinstance(data, dict) else vars(data)).get(key)
+            data = (data if isinstance(data, dict) else vars(data)).get(str(key))
         elif isinstance(data, list | tuple) and isinstance(key, int) and key < len(data):
             data = data[key]
         else:
@@ -171,5 +171,5 @@ def _faults(detail: ErrorDetails) -> tuple[Fault, ...]:
     if given is None:
         reason = "needs a value"
     elif isinstance(given, str | int | float):
-        reason += f", not {repr(given)[:40]}"
+        reason += f", not {repr(given).removesuffix('.0')[:40]}"
     return (Fault(detail["loc"], reason),)

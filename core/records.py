@@ -1,7 +1,7 @@
 """The plain records that methods and studies fill in, and that the window and the exporters show."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from core.model import Changes
@@ -78,3 +78,4 @@ class Table:
 
     name: str
     columns: Mapping[str, Sequence[Any] | Real]
+    titles: Mapping[str, str] = field(default_factory=dict)  # what the window calls a column; exports keep the names

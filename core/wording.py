@@ -43,19 +43,24 @@ def check_texts(check: Check) -> tuple[str, str, str]:
     return asked, quantity(check.reached, check.unit, digits), "met" if check.met else f"off by {miss}"
 
 
-def verdict(result: Result) -> str:
+def _misses(result: Result) -> str:
     missed = [check for check in result.checks if not check.met]
-    if not missed:
-        return "Met" if result.checks else "Measured; no limit was asked"
     more = f", and {len(missed) - 1} more" if len(missed) > 1 else ""
-    return f"Not met: {missed[0].name} is {check_texts(missed[0])[2]}{more}"
+    return f"{missed[0].name} is {check_texts(missed[0])[2]}{more}"
+
+
+def verdict(result: Result) -> str:
+    if not result.met:
+        return f"Not met: {_misses(result)}"
+    return "Met" if result.checks else "Measured; no limit was asked"
 
 
 def remarks(result: Result) -> list[str]:
     """The warnings, the bound, plain rounding for comparison, and why the solver stopped."""
     lines = [*result.notes, *result.findings]
     if result.rounded is not None and result.rounded.checks:
-        lines.append(f"Plain rounding, for comparison. {verdict(result.rounded)}.")
+        outcome = "meet the request" if result.rounded.met else f"miss: {_misses(result.rounded)}"
+        lines.append(f"For comparison, plain rounding would {outcome}.")
     return [*lines, result.stop_reason.rstrip(".") + "."] if result.stop_reason else lines
 
 

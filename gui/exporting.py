@@ -4,17 +4,18 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFileDialog, QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QGridLayout, QLineEdit, QWidget
 
 from core import Design, InputError, Result
+from core.display import Viewpoint
 from core.files.atomic import require_folder, write_files, write_into
-from core.files.export import EXPORTS, STANDARD, report_files, result_files
+from core.files.export import EXPORTS, STANDARD, Options, report_files, result_files
 from core.studies.base import Report, StudySettings
 from core.wording import verdict
 from gui.design_files import ask_save_path
 from gui.plots.plot import Plot
 from gui.storage import last_folder, recall, remember
-from gui.widgets.controls import Note, button, column, row
+from gui.widgets.controls import Note, button, column, dialog_buttons, row
 from gui.widgets.messages import ask, plain_label, show_error, tooltip
 from gui.worker import run_with_progress
 
@@ -29,13 +30,11 @@ class ExportDialog(QDialog):
         self._render, self.message = render, ""
         self.folder = QLineEdit(str(last_folder("export")))
         self.folder.setAccessibleName("Folder")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-        buttons.accepted.connect(self._write)
-        buttons.rejected.connect(self.reject)
+        buttons, _ = dialog_buttons(self, "Export", self._write)
         place = row(plain_label("Into the folder", wrap=False), self.folder, button("Browse…", self._browse))
         column(Note("bad", "\n".join(warnings)), options, place, buttons, parent=self, margin=12).setSpacing(10)
         self.setMinimumWidth(540)
+        self.folder.setFocus()
 
     def run(self) -> str:
         """What was written, as a sentence; nothing if the dialog was cancelled."""
@@ -70,7 +69,7 @@ class ExportDialog(QDialog):
         return not present or ask(self, "Replace files?", text, ("Replace", "Cancel")) == "Replace"
 
 
-def export_result(parent: QWidget, result: Result, stale: bool) -> str:
+def export_result(parent: QWidget, result: Result, stale: bool, view: Viewpoint) -> str:
     options, remembered = QWidget(), recall("exports", " ".join(STANDARD)).split()
     grid, boxes = QGridLayout(options), {}
     grid.setContentsMargins(0, 0, 0, 0)
@@ -82,11 +81,15 @@ def export_result(parent: QWidget, result: Result, stale: bool) -> str:
     conjugate = QCheckBox("Conjugate the weights, for MATLAB's wᴴa")
     conjugate.setToolTip(tooltip("In the CSV and MAT files. Unticked, they hold what is fed to each port."))
     grid.addWidget(conjugate, grid.rowCount(), 0, 1, 2)
+    if view.phi_deg is not None:
+        grid.addWidget(
+            Note("faint", f"The cut is the one in view, at φ = {view.phi_deg:g}°."), grid.rowCount(), 0, 1, 2
+        )
 
     def render() -> Callable[[], dict[str, bytes]]:
         names = [name for name, box in boxes.items() if box.isChecked()]
         remember("exports", " ".join(names or STANDARD))
-        return partial(result_files, result, names, conjugate.isChecked())
+        return partial(result_files, result, names, Options(conjugate.isChecked(), view.phi_deg, view.full_circle))
 
     warnings = [f"{verdict(result)}."] * (not result.met)
     warnings += ["The form has changed since. The export holds the result shown, and the design that made it."] * stale

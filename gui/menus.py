@@ -14,7 +14,7 @@ from gui.panels.notes import edit_notes
 from gui.storage import recall, recent_files, remember
 from gui.theme import THEMES, apply_theme
 from gui.widgets.controls import action
-from resources import FIRST_EXAMPLE, examples
+from resources import NEW_DESIGN, examples
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
@@ -49,7 +49,7 @@ class Menus:
 
     def _file(self, menu: QMenu) -> None:
         window, files = self._window, self._window.files
-        self._add(menu, "&New", partial(files.open_example, FIRST_EXAMPLE), Key.New)
+        self._add(menu, "&New", partial(files.open_example, NEW_DESIGN), Key.New)
         self._add(menu, "&Open…", files.open, Key.Open)
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._fill_recent)

@@ -2,12 +2,14 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
 
 THEMES = ("System", "Light", "Dark")
 # Each colour for a light and for a dark background.
 _BLUE, _ORANGE, _GREEN = ("#0072b2", "#56b4e9"), ("#d98e00", "#e69f00"), ("#00875f", "#2fc79b")
 _RED, _PURPLE, _GREY = ("#c94f00", "#ff8a4c"), ("#b8558c", "#e09ac2"), ("#9a9a9a", "#7c7c7c")
 _SERIES = (_BLUE, _ORANGE, _GREEN, _PURPLE, _RED, ("#56b4e9", "#f0e442"), ("#333333", "#e8e8e8"))
+SERIES_COUNT = len(_SERIES)
 _ROLES = {
     "result": _BLUE,
     "start": ("#b8b8b8", "#666666"),
@@ -59,4 +61,7 @@ def apply_theme(name: str) -> None:
             palette.setColor(each, QColor(pair[dark]))
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(_GREY[dark]))
-    QGuiApplication.setPalette(palette)
+    QApplication.setPalette(palette)
+    if dark:  # Fusion draws a box's outline darker than the window's colour, which here cannot be seen
+        palette.setColor(role.Window, QColor("#c0c0c0"))
+    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]

@@ -122,7 +122,7 @@ class MainWindow(QMainWindow):
 
     def go_to_method(self, kind: str) -> None:
         self.document.switch_to(kind)
-        self.method.tabs.setFocus()
+        self.method.focus_form()
 
     def pin(self) -> None:
         result, pins = self.solving.result, self.document.state.pins
@@ -141,7 +141,7 @@ class MainWindow(QMainWindow):
         if self.solving.following:  # an export straight after an edit is meant to hold that edit
             self.solving.finish()
         if self.solving.result is not None:
-            self.say(export_result(self, self.solving.result, self.solving.stale))
+            self.say(export_result(self, self.solving.result, self.solving.stale, self.patterns.viewpoint))
 
     def export_study(self) -> None:
         if self.study.made:

@@ -5,6 +5,7 @@ from pathlib import Path
 FOLDER = Path(__file__).parent
 ICON = FOLDER / "icon.png"
 FIRST_EXAMPLE = FOLDER / "examples" / "null-01-table1.json"
+NEW_DESIGN = FOLDER / "new.json"
 # A wheel and the executable carry a copy of docs/ here.
 MANUAL = FOLDER / "manual" if (FOLDER / "manual").is_dir() else FOLDER.parent / "docs"
 

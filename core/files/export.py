@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,10 @@ from core.files.atomic import write_into
 from core.files.csv_file import csv_bytes
 from core.files.design_file import json_bytes
 from core.files.mat_file import mat_bytes
-from core.files.pdf_report import report_pdf
+from core.files.pdf.report import report_pdf
 from core.files.vendors import FORMATS, Format
 from core.numeric import finite
+from core.records import Table
 from core.result import Result
 from core.result_tables import cut_table, sphere_table, weights_table
 from core.studies.base import Report, StudySettings
@@ -23,7 +25,17 @@ from core.version import VERSION
 _FRAME = "Time as exp(+j omega t). theta from +z and phi from +x; angles in degrees."
 PORT_CONVENTION = f"w is fed to the port: F = sum of w g exp(+j 2 pi r.d / lambda) toward the unit vector d. {_FRAME}"
 CONJUGATE_CONVENTION = f"CONJUGATED weights: F = w^H a with a = g exp(+j 2 pi r.d / lambda). Feed conj(w). {_FRAME}"
+_ASCII = str.maketrans(
+    {"°": " deg", "−": "-", "≤": "<=", "≥": ">=", "±": "+/-", "×": "x", "θ": "theta", "φ": "phi", "—": "none"}
+)
 _LONGEST_COMMENT = 30_000  # a spreadsheet's cell holds 32,767 characters
+
+
+@dataclass(frozen=True)
+class Options:
+    conjugate: bool = False
+    phi_deg: float | None = None  # of the cut; None is the design's own
+    full_circle: bool = False
 
 
 def _design_comments(design: Design) -> list[str]:
@@ -45,8 +57,8 @@ def _comments(result: Result, what: str, *lines: str) -> list[str]:
     return [f"Beamwright {VERSION} {what}. Request: {verdict}.", *lines, *_design_comments(result.design)]
 
 
-def weights_csv(result: Result, conjugate: bool = False) -> bytes:
-    array = result.design.array
+def weights_csv(result: Result, options: Options) -> bytes:
+    array, conjugate = result.design.array, options.conjugate
     frequency = f" Frequency: {array.frequency_hz!r} Hz." if array.frequency_hz else ""
     units = f"Position unit: {array.unit}.{frequency} amplitude is linear; amplitude_db is against the largest."
     convention = CONJUGATE_CONVENTION if conjugate else PORT_CONVENTION
@@ -56,6 +68,10 @@ def weights_csv(result: Result, conjugate: bool = False) -> bytes:
 def _pattern_comments(result: Result) -> list[str]:
     level = f"real and imag are F; level_db is 20 log10(|F| / {result.reference!r}). Empty: the element is unknown."
     return _comments(result, "pattern", PORT_CONVENTION, level)
+
+
+def _cut(result: Result, options: Options) -> Table:
+    return cut_table(result, options.phi_deg, options.full_circle)
 
 
 def result_json(result: Result) -> bytes:
@@ -83,8 +99,9 @@ def result_json(result: Result) -> bytes:
     return json_bytes(data)
 
 
-def result_mat(result: Result, conjugate: bool = False, full_pattern: bool = False) -> bytes:
-    array, elements, cut = result.design.array, weights_table(result, conjugate).columns, cut_table(result).columns
+def result_mat(result: Result, options: Options, full_pattern: bool = False) -> bytes:
+    array, conjugate = result.design.array, options.conjugate
+    elements, cut = weights_table(result, conjugate).columns, _cut(result, options).columns
     variables: dict[str, Any] = {
         "weights": result.weights.conj() if conjugate else result.weights,
         "conjugated": conjugate,
@@ -111,11 +128,11 @@ def result_mat(result: Result, conjugate: bool = False, full_pattern: bool = Fal
 
 @dataclass(frozen=True)
 class Export:
-    """One kind of file that a result can be written as. render(result, conjugate)."""
+    """One kind of file that a result can be written as."""
 
     title: str
     file_name: str
-    render: Callable[[Result, bool], bytes]
+    render: Callable[[Result, Options], bytes]
 
 
 def _vendor_export(vendor: Format) -> Export:
@@ -126,7 +143,9 @@ def _vendor_export(vendor: Format) -> Export:
 EXPORTS = {
     "weights": Export("Weights and codes (CSV)", "weights.csv", weights_csv),
     "pattern": Export(
-        "Pattern cut (CSV)", "pattern.csv", lambda result, _: csv_bytes(cut_table(result), _pattern_comments(result))
+        "Pattern cut (CSV)",
+        "pattern.csv",
+        lambda result, options: csv_bytes(_cut(result, options), _pattern_comments(result)),
     ),
     "json": Export("Verdict and metrics (JSON)", "result.json", lambda result, _: result_json(result)),
     "mat": Export("Weights and pattern (MAT)", "result.mat", result_mat),
@@ -135,27 +154,35 @@ EXPORTS = {
         "full_pattern.csv",
         lambda result, _: csv_bytes(sphere_table(result), _pattern_comments(result)),
     ),
-    "full-mat": Export(
-        "Whole-sphere pattern (MAT)", "full_pattern.mat", lambda result, conjugate: result_mat(result, conjugate, True)
-    ),
-    "pdf": Export("One-page report (PDF)", "report.pdf", lambda result, _: report_pdf(result)),
+    "full-mat": Export("Whole-sphere pattern (MAT)", "full_pattern.mat", partial(result_mat, full_pattern=True)),
+    "pdf": Export("One-page report (PDF)", "report.pdf", lambda result, options: report_pdf(result, options.phi_deg)),
 } | {name: _vendor_export(each) for name, each in FORMATS.items()}
 STANDARD = ("weights", "pattern", "json", "mat")
 
 
-def result_files(result: Result, names: Iterable[str], conjugate: bool = False) -> dict[str, bytes]:
+def result_files(result: Result, names: Iterable[str], options: Options) -> dict[str, bytes]:
     """The contents of these exports, by file name."""
     contents = {}
     for name in dict.fromkeys(names):
         if name not in EXPORTS:
             raise InputError(f"there is no export {name!r}; choose from {', '.join(EXPORTS)}")
-        contents[EXPORTS[name].file_name] = EXPORTS[name].render(result, conjugate)
+        try:
+            contents[EXPORTS[name].file_name] = EXPORTS[name].render(result, options)
+        except InputError as error:
+            raise error.in_file(EXPORTS[name].title) from None
     return contents
 
 
-def export(result: Result, folder: str | Path, *, also: tuple[str, ...] = (), conjugate: bool = False) -> list[Path]:
+def export(
+    result: Result,
+    folder: str | Path,
+    *,
+    also: tuple[str, ...] = (),
+    conjugate: bool = False,
+    phi_deg: float | None = None,
+) -> list[Path]:
     """Write weights.csv, pattern.csv, result.json, result.mat and the exports named in `also`: all, or none."""
-    return write_into(Path(folder), result_files(result, (*STANDARD, *also), conjugate))
+    return write_into(Path(folder), result_files(result, (*STANDARD, *also), Options(conjugate, phi_deg)))
 
 
 def report_files(design: Design, settings: StudySettings, report: Report) -> dict[str, bytes]:
@@ -166,6 +193,6 @@ def report_files(design: Design, settings: StudySettings, report: Report) -> dic
         for table in report.tables
     }
     made_by = json.dumps(design.to_dict() | {"studies": [settings.to_dict()]})
-    about = {"convention": PORT_CONVENTION, "summary": "\n".join(report.summary), "design": made_by}
+    about = {"convention": PORT_CONVENTION, "summary": "\n".join(report.summary).translate(_ASCII), "design": made_by}
     variables = {table.name: table.columns for table in report.tables} | dict(report.matrices) | about
     return contents | {f"{settings.kind}.mat": mat_bytes(variables)}

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+import numpy as np
+
 from core.arrays.directions import Direction, signed_angles, toward
 from core.errors import KeyPath
 from core.model import Changes
+from core.numeric import Real
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,13 @@ class Outline:
 
 
 Handle: TypeAlias = Marker | Limit | Outline
+
+
+def outline_points(shape: str, u: float, v: float, half_u: float, half_v: float) -> tuple[Real, Real]:
+    if shape == "rectangle":
+        return u + half_u * np.array([-1, 1, 1, -1, -1]), v + half_v * np.array([-1, -1, 1, 1, -1])
+    across, up, _ = toward(90.0, np.linspace(0, 360, 121)).T
+    return u + half_u * across, v + half_v * up
 
 
 def beam_marker(beam: Direction, path: KeyPath = ("method", "beam")) -> Marker:

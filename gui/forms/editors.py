@@ -17,8 +17,9 @@ from core.studies.sweep import knobs, suggested_range
 from core.typed import parse_field
 from core.wording import field_text
 from gui.draft import Draft
-from gui.widgets.controls import ComboBox, LineEdit, column, row
+from gui.widgets.controls import ComboBox, LineEdit, Note, column, row
 from gui.widgets.messages import plain_label, tooltip
+from gui.widgets.tab_order import order_tabs
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,9 @@ class Editor(QWidget):
     def show_value(self, value: Any) -> None:
         raise NotImplementedError
 
+    def has_a_choice(self) -> bool:
+        return True
+
     def fault(self) -> str:
         faults = self.binding.draft.faults_under(self.binding.path)
         return faults[0].reason if faults else ""
@@ -64,7 +68,6 @@ class Editor(QWidget):
     def _name(self, control: QWidget) -> None:
         control.setObjectName(path_text(self.binding.path))
         control.setAccessibleName(self.field.title)
-        self.setFocusProxy(control)
 
 
 class TextEditor(Editor):
@@ -125,6 +128,9 @@ class ChoiceEditor(Editor):
 
 
 class SolverEditor(ChoiceEditor):
+    def has_a_choice(self) -> bool:
+        return len(METHODS[self.binding.draft.at("method", "kind")].solvers) > 1
+
     def show_value(self, value: Any) -> None:
         solvers = METHODS[self.binding.draft.at("method", "kind")].solvers
         self._box.offer({solver.name: solver.title for solver in solvers}, value)
@@ -154,7 +160,7 @@ class SolversEditor(Editor):
     def __init__(self, binding: Binding, field: FieldInfo) -> None:
         super().__init__(binding, field)
         self._boxes: dict[str, QCheckBox] = {}
-        self._layout = column(plain_label(field.title), parent=self)
+        self._layout = column(plain_label(field.title), Note("faint", field.tip), parent=self)
         self.labelled = False
 
     def show_value(self, value: Any) -> None:
@@ -168,6 +174,7 @@ class SolversEditor(Editor):
             for box in self._boxes.values():
                 box.clicked.connect(self._on_click)
                 self._layout.addWidget(box)
+            order_tabs(self.window())
         for name, box in self._boxes.items():
             box.setChecked(name in (value or ()))
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QToolButton, QWidget
 
 from core.describe import FieldInfo, describe
+from core.design import Design, method_of, problem_of
 from core.model import Model
 from gui.forms.editors import (
     Binding,
@@ -41,13 +42,24 @@ class GroupEditor(Editor):
         layout = column(parent=self)
         if field.optional:
             self._switch = QCheckBox(field.title)
-            self._switch.clicked.connect(lambda ticked: binding.set(self._last if ticked else None))
+            self._switch.clicked.connect(self._on_switch)
             self._name(self._switch)
             layout.addWidget(self._switch)
         elif not brief and inner[0].title != field.title:
             layout.addWidget(plain_label(field.title))
             self.form.setContentsMargins(10, 0, 0, 0)
         layout.addWidget(self.form)
+
+    def _on_switch(self, ticked: bool) -> None:
+        """Where a preset of the method says the same request with or without this group, the request stays."""
+        binding, design = self.binding, self.binding.draft.valid
+        if isinstance(design, Design):
+            for preset in method_of(design).presets.values():
+                changes = preset(problem_of(design))
+                if binding.path in changes and (changes[binding.path] is not None) == ticked:
+                    binding.draft.edit(changes)
+                    return
+        binding.set(self._last if ticked else None)
 
     def show_value(self, value: Any) -> None:
         if self._switch is not None:
@@ -122,7 +134,7 @@ class Form(QWidget):
         for editor, label, note in self._rows:
             field, value = editor.field, values[editor.field.name]
             unused = field.hint.planar and not self._binding.planar and (value or None) == (field.default or None)
-            applies = field.hint.applies(values) and not unused
+            applies = field.hint.applies(values) and not unused and editor.has_a_choice()
             folded |= applies and field.hint.advanced
             at_fault = bool(self._binding.draft.faults_under(editor.binding.path))
             shown = at_fault or (applies and (self._more.isChecked() or not field.hint.advanced))

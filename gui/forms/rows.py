@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, Qt
-from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtCore import QAbstractItemModel
+from PySide6.QtWidgets import QComboBox, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from core.describe import FieldInfo, describe, titles_along
 from core.typed import parse_field
@@ -14,7 +14,7 @@ from gui.widgets.controls import button, column, row
 from gui.widgets.messages import plain_label
 from gui.widgets.sheet import Index, Sheet, SheetModel
 
-_MOST_ROWS_SHOWN = 6
+_MOST_ROWS_SHOWN, _MOST_EVEN_COLUMNS = 6, 4
 
 
 class RowsModel(SheetModel):
@@ -98,7 +98,8 @@ class RowsEditor(Editor):
         self._model = RowsModel(binding, field)
         self._sheet = Sheet(self._model, field.title)
         self._sheet.setItemDelegate(_Choices(self._model))
-        self._sheet.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._sheet.horizontalHeader().setStretchLastSection(True)
+        self._sheet.horizontalScrollBar().rangeChanged.connect(self._fit_height)
         self._sheet.horizontalHeader().setMinimumSectionSize(20)
         self._name(self._sheet)
         self._remove = button("Remove", self._sheet.remove_rows, "The rows that are picked, or else the last.")
@@ -113,11 +114,20 @@ class RowsEditor(Editor):
 
     def show_value(self, value: Any) -> None:
         self._model.show(value or ())
-        rows, sheet = min(self._model.rows, _MOST_ROWS_SHOWN), self._sheet
-        heading = sheet.horizontalHeader().sizeHint().height() + 2 * sheet.frameWidth()
-        sheet.setFixedHeight(heading + rows * sheet.verticalHeader().defaultSectionSize())
-        sheet.setVisible(rows > 0)
-        self._remove.setEnabled(rows > 0)
+        crowded = len(self._model.fields) > _MOST_EVEN_COLUMNS
+        mode = QHeaderView.ResizeMode.ResizeToContents if crowded else QHeaderView.ResizeMode.Stretch
+        self._sheet.horizontalHeader().setSectionResizeMode(mode)
+        self._sheet.setVisible(self._model.rows > 0)
+        self._remove.setEnabled(self._model.rows > 0)
+        self._fit_height()
+
+    def _fit_height(self) -> None:
+        sheet, bar = self._sheet, self._sheet.horizontalScrollBar()
+        around = sheet.horizontalHeader().sizeHint().height() + 2 * sheet.frameWidth()
+        around += bar.sizeHint().height() * (bar.maximum() > 0)
+        sheet.setFixedHeight(
+            around + min(self._model.rows, _MOST_ROWS_SHOWN) * sheet.verticalHeader().defaultSectionSize()
+        )
 
     def fault(self) -> str:
         for fault in self.binding.draft.faults_under(self.binding.path):

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from core import InputError, Progress
-from gui.widgets.controls import ComboBox, Note, column
+from gui.widgets.controls import ComboBox, Note, column, dialog_buttons
 from gui.widgets.messages import tooltip
 from gui.worker import run_with_progress
 
@@ -30,11 +30,7 @@ class Preview(QDialog, Generic[T]):
         self.form = QFormLayout()
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
         self.summary, self.notes, self.problem = Note("ink"), Note("stale"), Note("bad")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.import_button.setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, self.import_button = dialog_buttons(self, "Import", self.accept)
         layout = column(view, self.summary, self.notes, self.problem, buttons, parent=self, margin=10)
         layout.insertLayout(0, self.form)
         layout.setStretchFactor(view, 1)

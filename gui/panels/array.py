@@ -5,10 +5,10 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from core.arrays.array import COLUMNS, Array
+from core.arrays.array import COLUMNS, UNITS, Array
 from core.arrays.elements import Cosine, Isotropic
 from core.describe import describe
-from core.editing import added_element, element_count, new_layout, toggled_element
+from core.editing import added_element, converted, element_count, new_layout, toggled_element
 from core.patterns.antenna import Antenna
 from gui.document import Document, fault_text
 from gui.forms.editors import Binding, TextEditor
@@ -36,6 +36,7 @@ class ArrayPanel(QWidget):
         self.element, self.colouring = ComboBox(), ComboBox()
         self._exponent = TextEditor(binding.inner("element", "exponent"), describe(Cosine)[0])
         self.plan, self.sheet, self._fault = PlanView(), ArraySheet(document, paste_layout), Note("bad")
+        self.colouring.setMinimumContentsLength(5)
         self._count, self._planar = plain_label(wrap=False), False
         self._split = split(Qt.Orientation.Vertical, dict(zip((self.plan, self.sheet), _PLAN_PX[False], strict=True)))
         self.sheet.setMinimumHeight(60)
@@ -47,7 +48,9 @@ class ArrayPanel(QWidget):
         add = button("Add", lambda: document.edit(added_element(document.data)), "One more element.")
         remove = button("Remove", self.sheet.remove_rows, "The rows that are picked, or else the last.")
         footer = row(self._count, None, self.colouring, add, remove)
-        parts = sources, self._form, self._element_row(), self._split, self._fault, footer
+        self._convert = button("", self._on_convert, "The table's numbers were kept as they were.")
+        self._written: tuple[object, str] = None, ""  # the positions, and the unit that they were entered in
+        parts = sources, self._form, self._convert, self._element_row(), self._split, self._fault, footer
         column(*parts, parent=self, margin=6).setStretchFactor(self._split, 1)
         self.colouring.offer(COLOURINGS)
         self.colouring.setToolTip("What the plan view's colours show.")
@@ -82,7 +85,9 @@ class ArrayPanel(QWidget):
         self._form.refresh()
         self.sheet.elements.refresh()
         count = element_count(document.data)
-        self._count.setText(f"{count:,} element{'s' * (count != 1)}")
+        size = f", {Antenna.of(document.design.array).extent.max():.3g} λ" if document.design else ""
+        self._count.setText(f"{count:,} element{'s' * (count != 1)}{size}")
+        self._offer_conversion()
         faults = [each for name in (*COLUMNS, "element") for each in document.faults_under(("array", name))]
         self._fault.say(fault_text(document.data, faults[0]).removeprefix("Array › ") if faults else "")
         if (planar := Antenna.of(document.last_design.array).axis is None) != self._planar:
@@ -93,6 +98,20 @@ class ArrayPanel(QWidget):
             or document.last_design.hardware.failed != self.plan.failed
         ):
             self.show_weights()
+
+    def _offer_conversion(self) -> None:
+        positions, unit = self._document.at("array", "x"), self._document.at("array", "unit")
+        if positions != self._written[0]:
+            self._written = positions, unit
+        self._convert.setText(f"Convert the numbers from {UNITS[self._written[1]]}")
+        self._convert.setVisible(unit != self._written[1])
+        self._convert.setEnabled(self._document.design is not None)
+
+    def _on_convert(self) -> None:
+        if changes := converted(self._document.last_design.array, self._written[1]):
+            self._document.edit(changes)
+        else:
+            self.said.emit("Converting needs the frequency.")
 
     def show_weights(self) -> None:
         design, result = self._document.last_design, self._solving.result

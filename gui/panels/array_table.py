@@ -70,6 +70,7 @@ class ArraySheet(Sheet):
         self.elements = ArrayModel(document)
         super().__init__(self.elements, "Elements")
         self._document, self._paste_layout = document, paste_layout
+        self.horizontalHeader().setMinimumSectionSize(44)
         self.offer(action(self, "Paste as a new layout…", paste_layout))
 
     def paste(self) -> None:

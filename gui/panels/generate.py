@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from core.arrays.array import UNITS
 from core.arrays.generators import Layout
@@ -11,7 +11,8 @@ from gui.document import Document
 from gui.draft import Draft
 from gui.forms.editors import Binding
 from gui.forms.form import Form
-from gui.widgets.controls import Note, column
+from gui.widgets.controls import Note, column, dialog_buttons
+from gui.widgets.tab_order import order_tabs
 
 
 class GenerateDialog(QDialog):
@@ -23,18 +24,19 @@ class GenerateDialog(QDialog):
         count = element_count(document.data)
         self.draft = Draft(Layout, {"count": count if 1 < count <= 256 else 16, "spacing": half_wave}, self)
         self._form = Form(Layout, Binding(self.draft, (), lambda: document.last_design))
-        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self._buttons.accepted.connect(self.accept)
-        self._buttons.rejected.connect(self.reject)
-        note = Note("faint", f"Spacings are in {UNITS[unit]}. The new elements replace the present ones.")
-        column(self._form, note, None, self._buttons, parent=self, margin=10)
+        buttons, self._ok = dialog_buttons(self, "OK", self.accept)
+        self._note, self._unit = Note("faint"), UNITS[unit]
+        column(self._form, self._note, None, buttons, parent=self, margin=10)
         self.draft.changed.connect(self._refresh)
         self._refresh()
         self.resize(340, 250)
+        order_tabs(self)[0].setFocus()
 
     def _refresh(self) -> None:
         self._form.refresh()
-        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(self.draft.valid is not None)
+        self._ok.setEnabled(self.draft.valid is not None)
+        makes = f"{len(self.draft.valid.columns()['x']):,} new elements" if self.draft.valid else "The new elements"
+        self._note.say(f"Spacings are in {self._unit}. {makes} replace the present ones.")
 
     def columns(self) -> dict[str, Any] | None:
         """Run the dialog. None if it was cancelled."""

@@ -16,6 +16,7 @@ from gui.forms.form import Form
 from gui.solving import Solving
 from gui.widgets.controls import Note, action, button, column, row, scrolled
 from gui.widgets.run_bar import RunBar
+from gui.widgets.tab_order import controls_in, order_tabs
 
 
 class MethodPanel(QWidget):
@@ -52,6 +53,7 @@ class MethodPanel(QWidget):
             form = Form(method.settings, Binding(document, ("method",), lambda: document.last_design))
             self._forms[method.kind] = form, scrolled(form)
             self._pages.addWidget(self._forms[method.kind][1])
+            order_tabs(self.window())
         form, page = self._forms[method.kind]
         form.refresh()
         self._pages.setCurrentWidget(page)
@@ -60,6 +62,10 @@ class MethodPanel(QWidget):
         self.refine.setVisible(method.refines)
         self.compare.setVisible(len(method.solvers) > 1)
         self._show_state()
+
+    def focus_form(self) -> None:
+        shown = [each for each in controls_in(self._forms[self._document.kind][0]) if each.isVisible()]
+        shown[0].setFocus(Qt.FocusReason.TabFocusReason)
 
     def _show_state(self) -> None:
         document, solving = self._document, self._solving

@@ -1,9 +1,9 @@
 """The dialog for a design's title and notes."""
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from gui.document import Document
-from gui.widgets.controls import column
+from gui.widgets.controls import column, dialog_buttons
 
 
 def edit_notes(parent: QWidget, document: Document) -> None:
@@ -11,9 +11,7 @@ def edit_notes(parent: QWidget, document: Document) -> None:
     dialog.setWindowTitle("Title and notes")
     title = QLineEdit(document.state.title or "", placeholderText="Title")
     notes = QPlainTextEdit(document.state.notes or "", placeholderText="Notes", tabChangesFocus=True)
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
+    buttons, _ = dialog_buttons(dialog, "OK", dialog.accept)
     column(title, notes, buttons, parent=dialog, margin=10)
     dialog.resize(480, 260)
     if dialog.exec():

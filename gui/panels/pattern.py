@@ -99,6 +99,11 @@ class PatternPanel(QWidget):
         return self._pages[page][0] if page in self._pages else page.findChildren(Plot)[0]
 
     @property
+    def viewpoint(self) -> Viewpoint:
+        with_map = self.tabs.currentWidget() is self.map_page
+        return Viewpoint(None if self._own_cut else self.phi.value(), self.full_circle.isChecked(), with_map)
+
+    @property
     def dragging(self) -> bool:
         return any(plot.holding for plots in self._pages.values() for plot in plots)
 
@@ -121,7 +126,7 @@ class PatternPanel(QWidget):
             self.convergence.show_charts(self._solving.result.charts if self._solving.result else ())
         elif page in self._pages:
             self._hint.say(method_of(self._document.last_design).hint)
-            self._ask_for_drawing(page is self.map_page)
+            self._ask_for_drawing()
             for plot in self._pages[page]:
                 plot.show_scene(self._scene())
 
@@ -137,9 +142,9 @@ class PatternPanel(QWidget):
         stale = self._solving.stale and not self._preview and not self._solving.following
         return Scene(self._drawing, request, overlay, self.floor.value(), self.full_circle.isChecked(), stale)
 
-    def _ask_for_drawing(self, with_map: bool) -> None:
+    def _ask_for_drawing(self) -> None:
         result, preview, pins = self._solving.result, self._preview, self._document.state.pins
-        view = Viewpoint(None if self._own_cut else self.phi.value(), self.full_circle.isChecked(), with_map)
+        view = self.viewpoint
         weights = preview[1] if preview else result.weights if result else None
         if weights is None or (weights is self._asked[0] and (pins, view) == self._asked[1:]):
             return

@@ -19,6 +19,7 @@ from gui.plots.chart import Charts
 from gui.widgets.controls import ComboBox, Note, button, column, row, scrolled, split, stacked
 from gui.widgets.run_bar import RunBar
 from gui.widgets.sheet import Sheet, TableModel
+from gui.widgets.tab_order import order_tabs
 from gui.worker import Worker
 
 
@@ -84,6 +85,7 @@ class StudyPanel(QWidget):
             form = Form(draft.model, Binding(draft, (), lambda: self._document.last_design))
             self._forms[kind] = draft, form, scrolled(form)
             self._pages.addWidget(self._forms[kind][2])
+            order_tabs(self.window())
         return self._forms[kind]
 
     def pick(self, kind: str) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.records import Chart, Curve
 from gui.plots.plot import Plot, band, curve_colour
-from gui.theme import colour
+from gui.theme import SERIES_COUNT, colour
 from gui.widgets.controls import ComboBox, Note, column, row
 
 _MOST_DOTS = 400
@@ -36,14 +36,18 @@ class ChartPlot(Plot):
         chart = self.chart or Chart("", "", "", ())
         inks = [curve_colour(curve, place) for place, curve in enumerate(chart.curves)]
         drawn = list(zip(chart.curves, inks, strict=True))
+        dashes = [  # a colour that comes round again is told apart by dashes
+            curve.style == "dashed" or (curve.colour is None and bool(curve.label) and place // SERIES_COUNT % 2 == 1)
+            for place, curve in enumerate(chart.curves)
+        ]
         width = 1.6 if sum(len(curve.x) for curve in chart.curves) <= _MOST_THICK_POINTS else 1.0
-        self.show_lines([(each.x, each.y, ink, width, each.style == "dashed") for each, ink in drawn])
+        self.show_lines([(each.x, each.y, ink, width, dash) for (each, ink), dash in zip(drawn, dashes, strict=True)])
         shaded = [
             pg.LinearRegionItem(span, movable=False, brush=colour("good", 35), pen=pg.mkPen(None))
             for span in chart.shaded
         ]
         self.show_extras([*shaded, *(item for curve, ink in drawn for item in self._extras_of(curve, ink))])
-        self.legend.show_entries([(curve.label, ink, curve.style == "dashed") for curve, ink in drawn])
+        self.legend.show_entries([(each.label, ink, dash) for (each, ink), dash in zip(drawn, dashes, strict=True)])
         self.label_axes(chart.x_label, chart.y_label)
 
     def _extras_of(self, curve: Curve, ink: QColor) -> Iterator[pg.GraphicsObject]:

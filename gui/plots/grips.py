@@ -15,7 +15,7 @@ from gui.theme import colour
 
 Point: TypeAlias = tuple[float, float]
 _REACH_PX, _SLACK_PX, _DOT_PX = 8, 3, 4.5
-_MOST_LABELS = 24
+_MOST_LABELS, _MOST_LINES_DOWN = 24, 5
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ class _Layer(pg.GraphicsObject):
         self.box = box
         self.grips: Sequence[Grip] = ()
         self.backdrop_labels: Sequence[tuple[Point, str]] = ()
+        self._obstacles: list[QRectF] = []  # upright lines and dots, which a label should not cover
         self.setZValue(1000)
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         box.sigResized.connect(self._on_resize)
@@ -73,6 +74,8 @@ class _Layer(pg.GraphicsObject):
         for grip in self.grips:
             self._paint_grip(painter, grip, pixels(grip.points), pixels(grip.shade))
         taken: list[QRectF] = []
+        outlines = (pixels(grip.points).boundingRect() for grip in self.grips if grip.role != "path")
+        self._obstacles = [each.adjusted(-0.1, -4, 0.1, 4) for each in outlines if each.width() < 1]
         for grip in [grip for grip in self.grips if grip.label][:_MOST_LABELS]:
             self._paint_label(painter, grip, pixels(grip.points), taken)
 
@@ -94,21 +97,22 @@ class _Layer(pg.GraphicsObject):
         painter.drawPolyline(points)
 
     def _paint_label(self, painter: QPainter, grip: Grip, points: QPolygonF, taken: list[QRectF]) -> None:
-        """Beside the grip's highest point, inside the plot, and below any label in its way."""
+        """Over a level, or else beside the grip's highest point: on the side, and at the height, that hides least."""
         bounds, metrics = self.boundingRect(), QFontMetricsF(painter.font())
         outline = points.boundingRect().adjusted(-1, -1, 1, 1).intersected(bounds)
         if outline.isEmpty():
             return
-        box = QRectF(0, 0, metrics.horizontalAdvance(grip.label) + 6, metrics.height())
-        highest = min(points.toList(), key=QPointF.y)
-        if outline.height() < 4 < outline.width():
-            box.moveCenter(QPointF(outline.center().x(), outline.top() - box.height() / 2 - 2))
-        else:
-            box.moveBottomLeft(highest + QPointF(5, -3))
-        box.moveRight(min(box.right(), bounds.right()))
-        box.moveTopLeft(QPointF(max(box.left(), bounds.left()), max(box.top(), bounds.top() + 1)))
-        while any(box.intersects(other) for other in taken):
-            box.translate(0, box.height())
+        width, height = metrics.horizontalAdvance(grip.label) + 6, metrics.height()
+        highest = min(points.toList(), key=lambda point: (round(point.y()), -point.x()))
+        lefts = [outline.center().x() - width / 2] if grip.shade else [highest.x() + 6, highest.x() - 6 - width]
+        top = max(highest.y() - height - 3, bounds.top() + 1)
+        places = [
+            QRectF(min(max(left, bounds.left()), bounds.right() - width), top + line * height, width, height)
+            for line in range(_MOST_LINES_DOWN)
+            for left in lefts
+        ]
+        others = [each for each in self._obstacles if not each.intersects(outline.adjusted(0.5, 0, -0.5, 0))]
+        box = min(places, key=lambda box: 10 * sum(map(box.intersects, taken)) + sum(map(box.intersects, others)))
         taken.append(box)
         painter.fillRect(box, colour("paper", 215))
         painter.setPen(colour(grip.role if grip.role != "path" else "faint"))

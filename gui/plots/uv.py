@@ -6,8 +6,8 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt, Signal
 
-from core.display import angles_at, level_on_map, outline_points, uv_of
-from core.methods.handles import Limit, Marker, Outline
+from core.display import angles_at, level_on_map, uv_of
+from core.methods.handles import Limit, Marker, Outline, outline_points
 from core.model import Changes
 from core.wording import quantity
 from gui.plots.grips import Grip, GripPlot, Point

@@ -8,6 +8,8 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPalette, QWheelEven
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QFrame,
     QLabel,
     QLayout,
@@ -21,6 +23,7 @@ from PySide6.QtWidgets import (
 from gui.theme import colour
 from gui.widgets.messages import tooltip
 
+_WINDOW_LETTERS = (Qt.Key.Key_E, Qt.Key.Key_U)
 Part = QWidget | QLayout | None  # None stretches
 
 
@@ -78,6 +81,17 @@ def button(text: str, slot: Callable[[], object], tip: str = "") -> QPushButton:
     return made
 
 
+def dialog_buttons(dialog: QDialog, verb: str, slot: Callable[[], object]) -> tuple[QDialogButtonBox, QPushButton]:
+    """Cancel, and the button that Enter presses."""
+    box = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, dialog)
+    box.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
+    go = box.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+    go.setDefault(True)
+    box.accepted.connect(slot)
+    box.rejected.connect(dialog.reject)
+    return box, go
+
+
 def action(parent: QWidget, text: str, slot: Callable[[], object], *keys: str | QKeySequence.StandardKey) -> QAction:
     made = QAction(text, parent)
     bindings = ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key) for key in keys)
@@ -114,12 +128,14 @@ class Note(QLabel):
 
 
 class LineEdit(QLineEdit):
-    """Undo and redo belong to the document, not to one field."""
+    """Undo and redo belong to the document. So do Ctrl+E and Ctrl+U, which edit text on Linux."""
 
     def event(self, event: QEvent) -> bool:
         history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            return False if any(map(event.matches, history)) else super().event(event)
+            letter = event.modifiers() == Qt.KeyboardModifier.ControlModifier and event.key() in _WINDOW_LETTERS
+            if letter or any(map(event.matches, history)):
+                return False
         return super().event(event)
 
 

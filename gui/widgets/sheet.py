@@ -40,6 +40,7 @@ class SheetModel(QAbstractTableModel):
         super().__init__()
         self.titles: list[str] = []
         self.tips: list[str] = []
+        self.row_titles: list[str] = []  # in place of numbers
         self.rows = 0
 
     def value(self, row: int, column: int) -> Any:
@@ -91,7 +92,8 @@ class SheetModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         across = orientation == Qt.Orientation.Horizontal
         if role == Role.DisplayRole:
-            return self.titles[section] if across and section < len(self.titles) else section + 1
+            titles = self.titles if across else self.row_titles
+            return titles[section] if section < len(titles) else section + 1
         return tooltip(self.tips[section]) if role == Role.ToolTipRole and across and section < len(self.tips) else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -127,7 +129,9 @@ class TableModel(SheetModel):
     def show(self, table: Table | None) -> None:
         columns = table.columns if table else {}
         self._columns = list(columns.values())
-        self.reshape(list(columns), len(self._columns[0]) if columns else 0)
+        self.reshape(
+            [table.titles.get(name, name) for name in columns] if table else [], len(self._columns[0]) if columns else 0
+        )
 
     def value(self, row: int, column: int) -> Any:
         return self._columns[column][row]
@@ -147,7 +151,7 @@ class Sheet(QTableView):
         self.verticalHeader().setMinimumSectionSize(10)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         header = self.horizontalHeader()
-        header.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("−0.000"))
+        header.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("−0.0000") + 8)
         header.setResizeContentsPrecision(12)
         header.setHighlightSections(False)
         if fit:

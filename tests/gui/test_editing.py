@@ -1,9 +1,11 @@
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
 
 from gui.widgets.controls import Note
-from tests.gui.driver import named, read_into, wait_until
-from tests.truths import TABLE_AMPLITUDE, TABLE_X
+from tests.gui.driver import answering, named, press, read_into, type_into, wait_until
+from tests.truths import TABLE_AMPLITUDE, TABLE_X, read_csv
 
 
 def notes(user):
@@ -151,3 +153,60 @@ def test_the_tab_key_reaches_every_control_of_the_main_job(user):
     for name in (*wanted, "method.solver", "Solve", "Plots", "Weights", "Export…", "Verdict"):
         control = named(user.window, name)
         assert (control.focusProxy() or control) in reached, name
+
+
+def test_a_change_of_unit_keeps_the_numbers_and_offers_to_convert_them(user):
+    before = user.result.weights
+    user.fill("array.frequency_hz", "28 GHz")
+    user.choose("array.unit", "millimetres")
+    assert list(user.result.design.array.x) == TABLE_X
+    user.click("Convert the numbers from wavelengths")
+    assert user.result.design.array.x[-1] == pytest.approx(5 * 299.792458 / 28)
+    assert user.result.weights == pytest.approx(before)
+
+
+def test_a_sector_stays_when_it_is_given_as_two_angles(user):
+    user.menu("New")
+    user.tab("Taper")
+    before = user.result.weights
+    user.click("method.sector")
+    assert user.result.design.method.sector is not None
+    assert user.result.weights == pytest.approx(before, abs=1e-3)
+
+
+def test_pins_are_compared_renamed_brought_back_and_removed(user):
+    first = user.result
+    user.click("Pin")
+    user.menu("Generate a layout", press("OK"))
+    user.tab("Pinned")
+    user.settle()
+    sheet = named(user.window, "Pinned results").sheet
+    place = sheet.row_titles.index("Directivity (dBi)")
+    assert [sheet.value(place, column) for column in (0, 1)] == [
+        each.metrics["directivity_dbi"] for each in (user.result, first)
+    ]
+    user.cell("Pinned results", 0, 1, "Uneven")
+    assert user.document.state.pins[0].label == "Uneven"
+    user.click("Back to its design")
+    assert user.result.design == first.design
+    user.click("Unpin")
+    assert not user.document.state.pins
+
+
+def test_by_keys_alone_from_a_field_to_an_export_of_the_cut_in_view(user, tmp_path):
+    user.keys("Alt+4")
+    assert user.window.focusWidget() is named(user.window, "method.shape")
+    user.keys("Tab")
+    assert user.window.focusWidget() is named(user.window, "method.beam.theta_deg")
+    user.settle()
+    user.keys("Ctrl+U")
+    assert user.result.design.array.phase_deg
+    user.window.patterns.phi.setValue(30)
+
+    def answer(dialog):
+        type_into(dialog.focusWidget(), str(tmp_path))
+        QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+
+    with answering(answer):
+        user.keys("Ctrl+E")
+    assert set(read_csv(tmp_path / "pattern.csv")["phi_deg"]) == {30}

@@ -51,7 +51,7 @@ def test_unsaved_work_is_asked_about(user):
     assert user.window.isVisible()
     assert user.result.design.method.beam.theta_deg == 7
     user.menu("New", press("Discard"))
-    assert user.result.design.method.beam.theta_deg == -30
+    assert user.result.design.array.count == 16
 
 
 def test_an_export_asks_before_replacing_and_names_a_bad_folder(user, tmp_path):

@@ -1,0 +1,1 @@
+"""The one-page report. reportlab is imported only when one is made."""
