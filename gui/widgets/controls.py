@@ -1,5 +1,6 @@
 """Small controls and layouts that the panels share."""
 
+import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -23,6 +24,7 @@ from PySide6.QtWidgets import (
 from gui.theme import colour
 from gui.widgets.messages import tooltip
 
+_TYPING_GAP_S = 2
 _WINDOW_LETTERS = (Qt.Key.Key_E, Qt.Key.Key_U)
 Part = QWidget | QLayout | None  # None stretches
 
@@ -145,6 +147,7 @@ class ComboBox(QComboBox):
     def __init__(self) -> None:
         super().__init__()
         self._choices: dict[Any, str] = {}
+        self._typed, self._typed_at = "", 0.0
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(8)
@@ -160,6 +163,16 @@ class ComboBox(QComboBox):
             self.addItems(list(choices.values()))
             self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
         self.setCurrentIndex(list(choices).index(value) if value in choices else 0)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A value can be typed as it is written: "mm" is millimetres, and not the first label with an m."""
+        recent = time.monotonic() - self._typed_at < _TYPING_GAP_S
+        self._typed, self._typed_at = self._typed * recent + event.text(), time.monotonic()
+        if event.text() and self._typed in self._choices:
+            self.offer(self._choices, self._typed)
+            self.activated.emit(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+from PySide6.QtTest import QTest
 from scipy.io import loadmat
 
 from resources import samples
-from tests.gui.driver import choose, click, named, pick_file, press, type_into, wait_until
+from tests.gui.driver import click, named, pick_file, press, type_into, wait_until
 from tests.truths import level_db, line_field, read_csv, read_weights
 
 
@@ -13,7 +14,7 @@ def test_millimetres_with_decimal_commas_to_six_bit_codes(user, tmp_path):
     millimetres = np.arange(16) * 5.35
 
     def preview(dialog):
-        choose(dialog.grid.open_unit(), "milli")
+        QTest.keyClicks(dialog.grid.open_unit(), "mm")
         type_into(named(dialog, "Frequency"), "28")
         click(dialog, "Import")
 
