@@ -98,7 +98,6 @@ class RowsEditor(Editor):
         self._model = RowsModel(binding, field)
         self._sheet = Sheet(self._model, field.title)
         self._sheet.setItemDelegate(_Choices(self._model))
-        self._sheet.horizontalHeader().setStretchLastSection(True)
         self._sheet.horizontalScrollBar().rangeChanged.connect(self._fit_height)
         self._sheet.horizontalHeader().setMinimumSectionSize(20)
         self._name(self._sheet)
@@ -117,6 +116,7 @@ class RowsEditor(Editor):
         crowded = len(self._model.fields) > _MOST_EVEN_COLUMNS
         mode = QHeaderView.ResizeMode.ResizeToContents if crowded else QHeaderView.ResizeMode.Stretch
         self._sheet.horizontalHeader().setSectionResizeMode(mode)
+        self._sheet.horizontalHeader().setStretchLastSection(crowded)
         self._sheet.setVisible(self._model.rows > 0)
         self._remove.setEnabled(self._model.rows > 0)
         self._fit_height()

@@ -85,7 +85,7 @@ class ArrayPanel(QWidget):
         self._form.refresh()
         self.sheet.elements.refresh()
         count = element_count(document.data)
-        size = f", {Antenna.of(document.design.array).extent.max():.3g} λ" if document.design else ""
+        size = f", {Antenna.of(document.design.array).extent.max():,.1f} λ" if document.design else ""
         self._count.setText(f"{count:,} element{'s' * (count != 1)}{size}")
         self._offer_conversion()
         faults = [each for name in (*COLUMNS, "element") for each in document.faults_under(("array", name))]

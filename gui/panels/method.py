@@ -17,6 +17,7 @@ from gui.solving import Solving
 from gui.widgets.controls import Note, action, button, column, row, scrolled
 from gui.widgets.run_bar import RunBar
 from gui.widgets.tab_order import controls_in, order_tabs
+from gui.worker import run_with_progress
 
 
 class MethodPanel(QWidget):
@@ -86,12 +87,13 @@ class MethodPanel(QWidget):
         method = METHODS[document.kind]
         try:
             design = document.design or Design.from_dict(document.data | {"method": document.initial(method.kind)})
-            changes = method.presets[title](problem_of(design))
+            changes = run_with_progress(self, title, lambda _: method.presets[title](problem_of(design)))
         except InputError as error:
             self.said.emit(fault_text(document.data, error.faults[0]))
             return
-        document.edit({("method",): design.method, **changes})
-        self._solving.catch_up()
+        if changes is not None:
+            document.edit({("method",): design.method, **changes})
+            self._solving.catch_up()
 
     def _refine(self) -> None:
         if self._solving.result is not None:

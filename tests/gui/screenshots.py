@@ -9,6 +9,7 @@ from gui.theme import apply_theme
 from gui.window import MainWindow
 from resources import examples
 from tests.gui.driver import Driver, answering, press
+from tests.gui.test_scenarios import ask_for_a_steep_flat_top
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
 
@@ -26,12 +27,7 @@ def tour(user):
     user.fill("hardware.phase_bits", "")
     user.tab("Array")
     user.generate(32)
-    user.tab("Mask")
-    user.preset("flat")
-    user.paste("method.sidelobes", "-90\t-23\t-25\n23\t90\t-25", (0, 0))
-    user.paste("method.mainlobes", "-20\t20", (0, 0))
-    user.fill("method.ripple_db", "1")
-    user.click("Solve")
+    ask_for_a_steep_flat_top(user)
     yield "mask"
     user.tab("Taper")
     user.choose("method.shape", "Dolph")

@@ -36,14 +36,18 @@ def test_millimetres_with_decimal_commas_to_six_bit_codes(user, tmp_path):
     assert abs(line_field(x, loaded, 20)) > 0.95 * 16
 
 
-def test_a_flat_top_that_cannot_be_met_is_mended_by_its_advice(user):
-    user.generate(32)
+def ask_for_a_steep_flat_top(user):
     user.tab("Mask")
     user.preset("flat")
     user.paste("method.sidelobes", "-90\t-23\t-25\n23\t90\t-25", (0, 0))
     user.paste("method.mainlobes", "-20\t20", (0, 0))
     user.fill("method.ripple_db", "1")
     user.click("Solve")
+
+
+def test_a_flat_top_that_cannot_be_met_is_mended_by_its_advice(user):
+    user.generate(32)
+    ask_for_a_steep_flat_top(user)
     assert "✘ Not met" in user.verdict
     for _ in range(3):
         if not user.result.met:
