@@ -102,7 +102,7 @@ def _riemannian_descent(cost: Cost, weights: Complex, curvature: float) -> Compl
     (value, gradient), length = cost(weights), 1 / curvature
     for _ in range(_INNER_STEPS):
         direction = -tangent(weights, gradient)
-        steepness = np.vdot(direction, direction).real
+        steepness = float(np.vdot(direction, direction).real)
         if not (step := armijo(cost, weights, value, -steepness, direction, 2 * length)):
             break
         weights, value, gradient, length = step

@@ -25,6 +25,7 @@ from core.records import Advice
 _SMALL, _MOST_SEARCHED = 128, 1100  # elements
 _RUNGS, _FEW_RUNGS = 31, 7
 _ROUNDS = 9
+_ENOUGH = 3  # pieces of advice
 
 
 def assess(problem: MaskProblem, weights: Complex, progress: Progress) -> Assessment:
@@ -44,19 +45,23 @@ def assess(problem: MaskProblem, weights: Complex, progress: Progress) -> Assess
 
 
 def _advice(problem: MaskProblem, weights: Complex, reading: Reading, progress: Progress) -> Iterator[Advice]:
-    count, given = problem.antenna.count, False
+    count, given = problem.antenna.count, 0
     rungs = _RUNGS if count <= _SMALL and not problem.chain.stepped else _FEW_RUNGS
     ways = ladders(problem, reading, rungs) if count <= _MOST_SEARCHED else []
     for done, ladder in enumerate(ways):
+        if given == _ENOUGH:
+            break
         stage = progress.part(done / len(ways), (done + 1) / len(ways), "Finding what would help")
         if (lowest := _lowest_met(problem, ladder, weights, stage)) and (advice := _confirmed(problem, *lowest, stage)):
-            given = True
+            given += 1
             yield advice
-    for spare_db in (0.05, 1.0):
+    if given >= (_ENOUGH if len(ways) == 4 else 1):  # with fewer ways, one of them has already eased all that is missed
+        return
+    for spare_db in (0.1, 1.0):
         changes, stage = as_reached(reading, spare_db), progress.part(1, 1, "Finding what would help")
-        if not given and (advice := _confirmed(problem, Advice(in_words(changes), changes), weights, stage)):
-            given = True
+        if advice := _confirmed(problem, Advice(in_words(changes), changes), weights, stage):
             yield advice
+            return
 
 
 def _lowest_met(
@@ -89,9 +94,9 @@ def _confirmed(problem: MaskProblem, advice: Advice, witness: Complex, progress:
     settings = problem.settings
     if settings.solver != "default":
         advice = Advice(f"{advice.text}, with the default solver", {**advice.changes, ("solver",): "default"})
-    if settings.free_amplitudes or (problem.antenna.count <= _SMALL and settings.effort != "thorough"):
-        if read(trial, _solved(trial, progress.part(0.5, 1))).met and not progress.cancelled:
-            return _rooted(advice)
+    afresh = settings.free_amplitudes or (problem.antenna.count <= _SMALL and settings.effort != "thorough")
+    if afresh and read(trial, _solved(trial, progress.part(0.5, 1))).met and not progress.cancelled:
+        return _rooted(advice)
     if settings.free_amplitudes or progress.cancelled or not read(trial, witness).met:
         return None
     start: Changes = {("array", "phase_deg"): np.degrees(np.angle(witness)).tolist()}

@@ -26,7 +26,7 @@ _TOO_LARGE = (
 
 
 def bound(problem: MaskProblem, weights: Complex, reading: Reading, progress: Progress) -> Assessment:
-    """The mask is eased by the excess that the verdict lets pass, so that the bound holds for whatever counts as met."""
+    """The mask is eased by the excess that the verdict lets pass, so the bound holds for whatever counts as met."""
     free, amplitude = problem.settings.free_amplitudes, variables_of(problem).amplitude
     peaks = Survey(problem).inspect(weights).peaks
     peaks, samples = (
@@ -51,10 +51,8 @@ def bound(problem: MaskProblem, weights: Complex, reading: Reading, progress: Pr
 
 
 def _lifted(problem: MaskProblem, samples: Samples, amplitude: Real, free: bool, progress: Progress) -> float | None:
-    if (
-        np.count_nonzero(amplitude) > MOST_ELEMENTS
-        or samples.main.sum() + np.isfinite(samples.ceiling).sum() > MOST_LIMITS
-    ):
+    limits = samples.main.sum() + np.isfinite(samples.ceiling).sum()
+    if np.count_nonzero(amplitude) > MOST_ELEMENTS or limits > MOST_LIMITS:
         return None
     rows = (problem.antenna.steering(samples.directions) * amplitude)[:, amplitude > 0]
     return lifted_bound(rows, samples, free, progress)

@@ -17,7 +17,7 @@ def tangent(weights: Complex, vector: Complex) -> Complex:
 def armijo(
     cost: Cost, weights: Complex, value: float, slope: float, direction: Complex, length: float
 ) -> tuple[Complex, float, Complex, float] | None:
-    """Halve the step (12) until it pays: the new weights, their value and gradient, and the length. None if none does."""
+    """Halve the step (12) until it pays: the new weights, their value and gradient, and the length; or None."""
     for _ in range(40):
         trial = weights + length * direction
         trial /= np.abs(trial)

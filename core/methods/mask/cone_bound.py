@@ -12,9 +12,10 @@ from functools import partial
 import numpy as np
 
 from core.methods.mask.descent import lbfgs
+from core.methods.mask.polish import NEPER_DB
 from core.methods.mask.samples import Samples
 from core.methods.mask.transform import steering_rows, transform
-from core.numeric import Real, db
+from core.numeric import Real
 from core.progress import Progress
 
 _ROUNDINGS = (0.1, 0.02, 4e-3, 1e-3)  # of the corners of |·|, which the search must cross
@@ -26,9 +27,8 @@ def cone_bound(positions: Real, samples: Samples, amplitude: Real, free: bool, p
     mains, sides = samples[samples.main][:1], samples[~samples.main]
     beam = steering_rows(positions, mains.directions, mains.pattern)[0].conj()
     if not len(sides):
-        return float(
-            db(np.linalg.norm(beam * (amplitude > 0)) * np.linalg.norm(amplitude) if free else abs(beam) @ amplitude)
-        )
+        sizes = np.abs(beam) * (amplitude > 0)
+        return float(20 * np.log10(np.linalg.norm(sizes) * np.linalg.norm(amplitude) if free else sizes @ amplitude))
     field_of, reach = transform(positions, sides.directions, sides.pattern, 1e-9), np.abs(beam) @ amplitude
     typical, unit = reach / amplitude.sum(), len(positions) ** -0.5
 
@@ -51,4 +51,4 @@ def cone_bound(positions: Real, samples: Samples, amplitude: Real, free: bool, p
     for rounding in _ROUNDINGS:
         x = lbfgs(partial(log_bound, rounding=rounding), x, _STEPS, 1e-6, progress)
         least = min(least, log_bound(x, 0.0)[0])
-    return float(db(np.exp(least)))
+    return NEPER_DB * least

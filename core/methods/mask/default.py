@@ -1,14 +1,14 @@
 """The default solver: find promising starts, polish them on the continuous pattern, and keep the best."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.methods.base import Proposal
 from core.methods.mask.explore import explore
 from core.methods.mask.judge import read
-from core.methods.mask.polish import FIRM, RIGID, SOFT, Polish
+from core.methods.mask.polish import FIRM, RIGID, ROUNDS, SOFT, Polish
 from core.methods.mask.regions import TOLERANCE_DB, centre, is_pencil, regions_of
 from core.methods.mask.settings import MaskProblem
 from core.methods.mask.starts import plain_start
@@ -27,11 +27,14 @@ class Effort:
 
 
 EFFORTS = {"quick": Effort(0.1, 2, 1, 0), "normal": Effort(1, 8, 3, 4), "thorough": Effort(6, 32, 10, 16)}
+_AUDITS = 6
 _TRIAL_ROUNDS = 4
 _TRIAL_MISS_PRICE = 3.0
+_NULL_MISS_DB = 20.0  # so large a miss suggests a null caught in a mainlobe, which no polish can drive out
 _HOP_SIZE, _HOP_ROUNDS = 0.65, 9  # radians
-_NEAR_MISS_DB, _NEAR_MISS_HOPS = 0.08, 5  # so small a miss gets this many times the hops
-_SMALL = 100  # elements; above this, fewer starts are polished
+_SAME_HOLLOW = 0.996  # the correlation above which a hop has only come back
+_NEAR_MISS_DB, _NEAR_MISS_HOPS = 0.08, 8  # so small a miss gets this many times the hops
+_SMALL, _FEW_SAMPLES = 100, 1500  # above this many elements or samples, fewer starts are polished
 
 
 class _Run:
@@ -72,7 +75,7 @@ class _Run:
                 polish.advance(watch=self.watch)
 
     def hop(self, hops: int, random: np.random.Generator) -> None:
-        """A basin has hollows that only the exact limits tell apart. Shake the best and polish it rigidly, until met."""
+        """A basin has hollows that only the exact limits tell apart. Shake the best and polish it rigidly."""
         for done in range(hops * _NEAR_MISS_HOPS):
             best = self.best
             if best.miss_db < 2 * AIMED_MISS_DB or self.progress.cancelled:
@@ -80,8 +83,21 @@ class _Run:
             if done >= hops and best.miss_db > _NEAR_MISS_DB:
                 return
             polish = self.begin(best.weights * np.exp(1j * random.normal(0, _HOP_SIZE, len(best.weights))), RIGID)
-            if polish.advance(_HOP_ROUNDS, self.watch).miss_db < best.miss_db + 0.3:
-                polish.advance(watch=self.watch)
+            for rounds in range(ROUNDS):
+                found = polish.advance(1, self.watch)
+                likeness = abs(np.vdot(found.weights, best.weights) / np.vdot(best.weights, best.weights))
+                hopeless = rounds >= _HOP_ROUNDS and found.miss_db > best.miss_db + 0.3
+                if hopeless or (likeness > _SAME_HOLLOW and found.miss_db > best.miss_db):
+                    break
+
+    def audit(self) -> None:
+        """Polish on wherever the judge finds more of a miss than the survey did."""
+        for _ in range(_AUDITS):
+            leader = min(self.polishes, key=lambda polish: polish.best.rank)
+            believed, leader.best = leader.best, self.survey.audit(leader.best)
+            if leader.best is believed or self.progress.cancelled:
+                return
+            self.begin(believed.weights, RIGID).advance(watch=self.watch)
 
 
 def solve_default(problem: MaskProblem, progress: Progress) -> Proposal:
@@ -89,10 +105,10 @@ def solve_default(problem: MaskProblem, progress: Progress) -> Proposal:
     effort, count = EFFORTS[settings.effort], np.count_nonzero(run.variables.amplitude)
     given = None if problem.start_phase is None else plain_start(problem)
     # The start is part of the seed, so that each refinement searches somewhere new.
-    random = np.random.default_rng(
-        [settings.seed, zlib.crc32(b"" if given is None else np.round(problem.start_phase, 6))]
-    )
-    tried, finished = (int(np.ceil(number * min(_SMALL / count, 1))) for number in (effort.tried, effort.finished))
+    start = b"" if problem.start_phase is None else problem.start_phase.round(6).tobytes()
+    random = np.random.default_rng([settings.seed, zlib.crc32(start)])
+    share = min(_SMALL / count, _FEW_SAMPLES / len(run.survey.base), 1)
+    tried, finished = (int(np.ceil(number * share)) for number in (effort.tried, effort.finished))
     if given is not None:
         run.begin(given, 10 * FIRM).advance(watch=run.watch)
     if is_pencil(settings):
@@ -101,7 +117,12 @@ def solve_default(problem: MaskProblem, progress: Progress) -> Proposal:
         starts = explore(problem, run.variables, given, effort.search, random, progress.part(run.fraction, 0.6))
         run.fraction = 0.6
         run.race(starts[:tried], FIRM, finished)
-    run.hop(int(effort.hops * min(_SMALL / count, 1) ** 2), random)
+        if run.best.miss_db > _NULL_MISS_DB and not progress.cancelled:
+            bare = replace(problem, settings=settings.without_sidelobes())
+            starts = explore(bare, run.variables, None, effort.search / 3, random, progress.part(0.9, 0.9, "Searching"))
+            run.race(starts[:tried], FIRM, finished)
+    run.hop(int(effort.hops * share**2), random)
+    run.audit()
     return _proposal(problem, run, given)
 
 
@@ -122,6 +143,8 @@ def _proposal(problem: MaskProblem, run: _Run, given: Complex | None) -> Proposa
     reason = f"The {'most gain' if met else 'least miss'} found from {starts}"
     if given is not None and read(problem, given).rank <= read(problem, weights).rank:
         weights, reason = given, "Nothing better than the start phases was found"
+    if problem.chain.stepped:
+        reason = f"Solved from {starts}, then searched on the hardware's steps"
     gains, misses = zip(*run.seen, strict=True)
     if met:
         return Proposal(weights, reason, gains, "Gain in each round (dB)")

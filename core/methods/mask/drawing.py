@@ -8,7 +8,7 @@ from core.arrays.directions import from_uv, signed_angles, toward
 from core.errors import KeyPath
 from core.methods.handles import Handle, Limit, Marker, Outline
 from core.methods.mask.neighbours import drawn_back, facing
-from core.methods.mask.regions import regions_of
+from core.methods.mask.regions import Region, cut_phi_deg, regions_of
 from core.methods.mask.settings import HIGHEST_DB, LOWEST_DB, Mainlobe, MaskProblem, MaskSettings, UvMainlobe
 from core.model import Changes
 
@@ -22,6 +22,7 @@ def handles(problem: MaskProblem) -> tuple[Handle, ...]:
         if isinstance(row, UvMainlobe):
             point = region.is_point and region.main
             found += [_uv_beam(settings, row, path)] if point else _outlines(settings, row, path, region.level_db)
+            found += [] if point else _crossings(settings, region)
         elif region.level_db is not None:
             found.append(_sidelobe(row, path, region.level_db))
         else:
@@ -98,6 +99,20 @@ def _outlines(settings: MaskSettings, row: UvMainlobe, path: KeyPath, level_db: 
     yield outline(*row.halves, *(("half_u", "half_v") if row.shape == "rectangle" else ("radius",)))
     if row.hole:
         yield outline(row.hole, row.hole, "inner_radius")
+
+
+def _crossings(settings: MaskSettings, region: Region) -> Iterator[Limit]:
+    """Where the cut passes through a u-v region. These are dragged on the map, not here."""
+    theta = np.linspace(-90, 90, 7201)
+    inside = np.r_[False, region.contains(toward(theta, cut_phi_deg(settings))), False]
+    for start, end in np.flatnonzero(np.diff(inside)).reshape(-1, 2):
+        span = float(theta[start]), float(theta[end - 1])
+        if region.level_db is not None:
+            yield Limit("Sidelobes", "ceiling", *span, region.level_db)
+            continue
+        yield Limit("Mainlobe", "floor", *span, 0.0)
+        if settings.ripple_db is not None:
+            yield Limit("Ripple", "ceiling", *span, settings.ripple_db)
 
 
 def _surround(

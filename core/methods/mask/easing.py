@@ -7,6 +7,7 @@ import numpy as np
 
 from core.errors import InputError, KeyPath
 from core.methods.mask.judge import Reading
+from core.methods.mask.neighbours import drawn_back, facing
 from core.methods.mask.settings import MaskProblem, MaskSettings
 from core.model import Changes, value_at
 from core.records import Advice
@@ -16,14 +17,19 @@ _WIDEST_EDGE = 6.0  # beamwidths
 
 
 def ladders(problem: MaskProblem, reading: Reading, rungs: int) -> list[list[Advice]]:
-    """For the ripple, the levels that are missed, and the edges. Paths lie inside the settings."""
+    """For the ripple, the levels that are missed, the edges, and all at once. Paths lie inside the settings."""
     settings = problem.settings
     missed = [path for (path, _), check in zip(reading.limited, reading.checks, strict=True) if not check.met]
     amounts = np.geomspace(max(reading.miss_db, 0.1), 5 * reading.miss_db + 4, rungs)
-    widths = np.geomspace(0.04, _WIDEST_EDGE, rungs) / max(problem.antenna.extent.max(), 4.0)
+    widest = _WIDEST_EDGE / max(problem.antenna.extent.max(), 4.0)
     groups = [[path for path in missed if path == _RIPPLE], [path for path in missed if path != _RIPPLE]]
     found = [[_raised(settings, paths, amount) for amount in amounts] for paths in groups if paths]
-    found.append([_widened(settings, width) for width in widths])
+    found.append([_widened(settings, width) for width in np.geomspace(0.01, 1, rungs) * widest])
+    shares = np.arange(1, rungs + 1) / rungs
+    pairs = (
+        (_widened(settings, 0.6 * share * widest), _raised(settings, missed, share * amounts[0])) for share in shares
+    )
+    found.append([_together(widened, raised) if widened.changes else raised for widened, raised in pairs])
     return [list({advice.text: advice for advice in _valid(settings, ladder)}.values()) for ladder in found]
 
 
@@ -35,11 +41,11 @@ def as_reached(reading: Reading, spare_db: float) -> Changes:
 
 def in_words(changes: Changes) -> str:
     """Of changes to the ripple and the levels."""
-    levels = list(
-        dict.fromkeys(f"{value:g} dB".replace("-", "−") for path, value in changes.items() if path != _RIPPLE)
-    )
+    values = sorted({value for path, value in changes.items() if path != _RIPPLE})
+    levels = [f"{value:g} dB".replace("-", "−") for value in values]
+    named = " and ".join(levels) if len(levels) < 3 else f"{levels[0]} to {levels[-1]}"
     parts = [f"{changes[_RIPPLE]:g} dB of ripple"] if _RIPPLE in changes else []
-    return "Allow " + " and ".join(parts + [f"sidelobes of {', '.join(levels)}"] * bool(levels))
+    return "Allow " + " and ".join(parts + [f"sidelobes of {named}"] * bool(levels))
 
 
 def _raised(settings: MaskSettings, paths: list[KeyPath], amount_db: float) -> Advice:

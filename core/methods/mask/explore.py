@@ -52,7 +52,7 @@ def explore(
     for parity, share in _GROUPS * int(np.ceil(effort**0.5)):
         widths = random.uniform(0.8, 1.1, (chains, 1)) * random.choice([-1, 1], (chains, 2))
         widths[:2] = [[0.95, 0.95], [0.95, -0.95]]
-        starts, tied = spread_beams(problem, mains, widths), mirror if parity else None
+        starts, tied = spread_beams(problem, mains, widths) / size, mirror if parity else None
         starts[_CHIRPS:] *= np.exp(2j * np.pi * random.random(starts[_CHIRPS:].shape))
         if tied is not None:
             own = np.exp(1j * np.angle(starts / steering))

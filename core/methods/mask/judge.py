@@ -9,7 +9,16 @@ import numpy as np
 from core.arrays.directions import signed_angles
 from core.methods.base import Judgement
 from core.methods.handles import Marker
-from core.methods.mask.regions import TOLERANCE_DB, Edge, Region, from_polar_map, is_pencil, regions_of, to_polar_map
+from core.methods.mask.regions import (
+    TOLERANCE_DB,
+    Edge,
+    Region,
+    cut_phi_deg,
+    from_polar_map,
+    is_pencil,
+    regions_of,
+    to_polar_map,
+)
 from core.methods.mask.settings import MaskProblem
 from core.methods.mask.variables import power_offset_db
 from core.numeric import Complex, Real, db, finite
@@ -20,6 +29,9 @@ _PER_LOBE_ON_EDGES, _PER_LOBE_IN_AREAS = 19, 7
 _SLACK_DB = 4.0  # a first sample this far below the best may still stand beside the highest peak
 _MOST_KEPT = 30_000
 _NOISE_DB = -130.0  # of Σ|w|: below this only the direct sum is accurate enough
+_REFERENCES = (
+    "The mask's levels count from the mainlobe's lowest point. Highest sidelobe and beamwidth count from its peak."
+)
 
 Height = Callable[[Real], Real]  # of directions (M, 3), in dB
 Extreme = tuple[float, Real]  # a level in dB, and its direction
@@ -33,6 +45,7 @@ class Reading:
     floor: float
     checks: tuple[Check, ...]
     limited: tuple[tuple[tuple[str | int, ...], Real], ...]
+    extremes: tuple[tuple[Region, Real], ...]  # the direction of every highest and lowest level
 
     @property
     def miss_db(self) -> float:
@@ -50,12 +63,15 @@ class Reading:
 
 def read(problem: MaskProblem, weights: Complex) -> Reading:
     settings, antenna = problem.settings, problem.antenna
-    regions = regions_of(settings)
+    regions, extremes, scale = regions_of(settings), [], np.abs(weights).max()
+    offset_db = 20 * np.log10(scale) + power_offset_db(problem, weights)
+    weights = weights / scale  # so that no level falls to the floor of db()
 
     def extreme(region: Region, sign: int) -> Extreme:
         level, where = _highest(antenna, region, lambda at: sign * db(antenna.field(weights, at)))
         if sign > 0 and level < db(np.abs(weights).sum()) + _NOISE_DB:
             level, where = _highest(antenna, region, lambda at: db(antenna.field(weights, at, exact=True)))
+        extremes.append((region, where))
         return sign * level, where
 
     mains = [region for region in regions if region.main]
@@ -69,29 +85,39 @@ def read(problem: MaskProblem, weights: Complex) -> Reading:
         if region.level_db is not None:
             top_db, where = extreme(region, 1)
             checks.append(
-                Check.of(f"Sidelobes {region.row}", "≤", region.level_db, top_db - floor_db, "dB", TOLERANCE_DB)
+                Check.of(
+                    f"Sidelobes {region.row}".replace("-", "−"),
+                    "≤",
+                    region.level_db,
+                    top_db - floor_db,
+                    "dB",
+                    TOLERANCE_DB,
+                )
             )
             limited.append(((*region.path, "level_db"), where))  # type: ignore[arg-type]
-    return Reading(floor_db + power_offset_db(problem, weights), 10 ** (floor_db / 20), tuple(checks), tuple(limited))
+    floor = scale * 10 ** (floor_db / 20)
+    return Reading(float(floor_db + offset_db), floor, tuple(checks), tuple(limited), tuple(extremes))
 
 
 def judge(problem: MaskProblem, weights: Complex) -> Judgement:
     reading = read(problem, weights)
     figures = (
-        Figure("gain_db", "Gain", finite(reading.gain_db), "dB", 3),
+        Figure("gain_db", "Gain (least mainlobe |F|)", finite(reading.gain_db), "dB", 3),
         Figure("miss_db", "Miss", finite(reading.miss_db), "dB"),
     )
+    settings = problem.settings
+    notes = (_REFERENCES,) if (settings.sidelobes or settings.uv_sidelobes) and not is_pencil(settings) else ()
     if reading.met:
-        return Judgement(reading.checks, reading.floor, figures)
+        return Judgement(reading.checks, reading.floor, figures, notes)
     if np.isnan(reading.miss_db):
         note = "The imported element pattern does not cover the whole mask, so the mask cannot be judged."
         return Judgement(reading.checks, reading.floor, figures, (note,))
     worst = int(np.argmax([check.miss for check in reading.checks]))
-    check, (theta, phi) = reading.checks[worst], signed_angles(reading.limited[worst][1], problem.settings.phi_deg)
+    check, (theta, phi) = reading.checks[worst], signed_angles(reading.limited[worst][1], cut_phi_deg(settings))
     marker = Marker(f"Misses by {check.miss:.2f} dB", "miss", theta, phi, check.reached)
-    place = f"θ {theta:.2f}°" + (f", φ {phi:.1f}°" if abs(phi - problem.settings.phi_deg) > 0.05 else "")
+    place = f"θ {theta:.2f}°" + (f", φ {phi:.1f}°" if abs(phi - cut_phi_deg(settings)) > 0.05 else "")
     note = f"The worst miss is {check.miss:.2f} dB, at {place}."
-    return Judgement(reading.checks, reading.floor, figures, (note,), (marker,))
+    return Judgement(reading.checks, reading.floor, figures, (note, *notes), (marker,))
 
 
 def _highest(antenna: Antenna, region: Region, height: Height) -> Extreme:

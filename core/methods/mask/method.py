@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from core.arrays.directions import signed_angles
 from core.methods.base import Aim, Method, Solver
 from core.methods.mask import admm, grid
 from core.methods.mask.advice import assess
@@ -10,7 +9,7 @@ from core.methods.mask.default import solve_default
 from core.methods.mask.drawing import handles
 from core.methods.mask.judge import judge
 from core.methods.mask.presets import PRESETS, initial
-from core.methods.mask.regions import centre, is_pencil, regions_of
+from core.methods.mask.regions import centre, cut_phi_deg, is_pencil, regions_of
 from core.methods.mask.relaxed import convex, convex_refusal
 from core.methods.mask.rmocg import rmocg
 from core.methods.mask.samples import even_samples
@@ -28,9 +27,8 @@ def _aim(problem: MaskProblem) -> Aim:
     first = centre(regions_of(settings)[0])
     beams = first[None]
     if not is_pencil(settings):
-        mains = settings.model_copy(update={"sidelobes": (), "uv_sidelobes": ()})
-        beams = np.vstack([first, even_samples(antenna, mains, 4, 3).directions])
-    return Aim(beams, settings.phi_deg if settings.mainlobes else signed_angles(first, settings.phi_deg)[1])
+        beams = np.vstack([first, even_samples(antenna, settings.without_sidelobes(), 4, 3).directions])
+    return Aim(beams, cut_phi_deg(settings))
 
 
 def _is_quick(problem: MaskProblem) -> bool:
@@ -68,5 +66,5 @@ METHOD = Method(
     assess=assess,
     presets=PRESETS,
     refines=True,
-    hint="Drag the mask's edges and levels.",
+    hint="Drag the mask's edges and levels. A mainlobe takes the sidelobe edges beside it along.",
 )

@@ -7,7 +7,7 @@ from core.methods.mask.settings import Mainlobe, MaskSettings, UvSidelobe
 
 
 def facing(settings: MaskSettings, main: Mainlobe, side: int) -> dict[KeyPath, float]:
-    """The sidelobe edges above (`side` 1) or below (−1) a mainlobe, up to the next mainlobe, with their gaps in degrees."""
+    """The gaps in degrees to the sidelobe edges above (`side` 1) or below (−1) a mainlobe, up to the next mainlobe."""
     key, start = ("from_deg", main.to_deg) if side > 0 else ("to_deg", main.from_deg)
     others = [side * (getattr(other, key) - start) for other in settings.mainlobes]
     farthest = min((gap for gap in others if gap > 0), default=360.0)

@@ -17,7 +17,7 @@ SOFT, FIRM, RIGID = 3.0, 30.0, 1e6
 MOST_FOR_NEWTON = 260  # variables
 _GROWTH, _STIFFEST = 3.0, 1e6
 _TETHER, _TETHER_GROWTH = 1e-4, 1.7
-_ROUNDS = 30
+ROUNDS = 30
 _ROUNDS_KEPT = 6  # how long a former peak stays a sample without a price
 NEPER_DB = 20 / np.log(10)
 
@@ -30,9 +30,9 @@ class Polish:
     ) -> None:
         self._survey, self._variables, self._progress = survey, variables, progress
         self.best = self.last = survey.inspect(variables.weights(variables.of(start)))
-        self._rounds = islice(self._descend(stiffness), _ROUNDS)
+        self._rounds = islice(self._descend(stiffness), ROUNDS)
 
-    def advance(self, rounds: int = _ROUNDS, watch: Callable[[Outcome], None] = lambda _: None) -> Outcome:
+    def advance(self, rounds: int = ROUNDS, watch: Callable[[Outcome], None] = lambda _: None) -> Outcome:
         for outcome in islice(self._rounds, rounds):
             self.last, self.best = outcome, min(self.best, outcome, key=lambda found: found.rank)
             watch(outcome)
@@ -47,7 +47,7 @@ class Polish:
         unit = 1 / (share * count)
         x = np.r_[variables.of(last.weights), np.log(max(np.median(level), 0.1 * share * reach)) / unit, 0.0]
         samples, prices, miss_price = survey.base, np.zeros((len(survey.base), 2)), MISS_PRICE
-        for done in range(_ROUNDS):
+        for done in range(ROUNDS):
             # Fixed samples lack the curvature that a moving peak has. A growing tether to the last round stands for it.
             load = prices.sum(axis=1) @ np.clip(samples.ceiling, 0.1, 1) ** -2
             tether = _TETHER * _TETHER_GROWTH**done * unit**2 * load

@@ -27,7 +27,9 @@ Layout = dict[str, Any]  # the settings that draw the mask
 _NO_MASK: Layout = {"mainlobes": [], "sidelobes": [], "uv_mainlobes": [], "uv_sidelobes": [], "ripple_db": 3.0}
 _EDGE = 1.6  # the gap between mainlobe and sidelobes, in first-null distances
 _PENCIL_DB, _SHAPED_DB = -17.0, -12.0
-_MOST_TO_TRY, _WIDEST_TO_TRY = 128, 128.0  # elements, wavelengths
+_MOST_TO_TRY = 128  # elements
+_LONGEST_LINE, _WIDEST_AREA = 200.0, 20.0  # wavelengths, likewise
+_HOPELESS_DB = 15.0  # a shaped beam that misses by more is made narrower
 _HORIZON = 0.96
 
 
@@ -47,31 +49,38 @@ PRESETS: dict[str, Callable[[MaskProblem], Changes]] = {
 }
 
 
-def _fitted(problem: MaskProblem, kind: str) -> Layout:
+def _fitted(problem: MaskProblem, kind: str, shrink: float = 1.0) -> Layout:
     """The layout, eased to what a quick solve reaches. A large array's pencil is eased to plain steering instead."""
-    antenna, layout = problem.antenna, _layout(problem, kind)
+    antenna, layout = problem.antenna, _layout(problem, kind, shrink)
     trial = replace(problem, settings=MaskSettings.from_dict(layout | {"effort": "quick"}), start_phase=None)
     try:
         validate(trial)
     except InputError:
         return _NO_MASK | {"mainlobes": [dict.fromkeys(("from_deg", "to_deg"), _brightest(antenna))], "phi_deg": 0.0}
-    if antenna.count <= _MOST_TO_TRY and antenna.aperture <= _WIDEST_TO_TRY ** (1 if antenna.axis is not None else 0.5):
+    if antenna.count <= _MOST_TO_TRY and antenna.aperture <= (
+        _LONGEST_LINE if antenna.axis is not None else _WIDEST_AREA
+    ):
         weights = solve_default(trial, Progress()).weights
     elif kind == "pencil":
         weights = plain_start(trial)
     else:
         return layout
-    eased = trial.settings.changed(as_reached(read(trial, problem.chain.round(weights)), 0.3)).to_dict()
+    reading = read(trial, problem.chain.round(weights))
+    if kind != "pencil" and reading.miss_db > _HOPELESS_DB and shrink > 0.3:
+        return _fitted(problem, kind, shrink / 2)
+    eased = trial.settings.changed(as_reached(reading, 0.3)).to_dict()
     return {key: eased[key] for key in layout}
 
 
-def _layout(problem: MaskProblem, kind: str) -> Layout:
+def _layout(problem: MaskProblem, kind: str, shrink: float) -> Layout:
     antenna, share = problem.antenna, problem.amplitude + 1e-9 * (not problem.amplitude.any())
     # An even aperture of length L has its first null at 1 / L, and a standard deviation of L / √12.
     spread = np.sqrt(12 * np.diag(np.cov(antenna.positions.T, aweights=share, ddof=0)))[:2]
     null = 1 / max(spread.min() if antenna.axis is None else np.hypot(*spread), 1e-9)
     edge, level_db = _EDGE * null, _PENCIL_DB if kind == "pencil" else _SHAPED_DB
     half = {"pencil": 0.0, "flat": np.clip(2 * null, 0.25, 0.45), "twin": np.clip(null / 2, 0.1, 0.15)}[kind]
+    cells = antenna.count / (8 if kind == "twin" else 4) if antenna.axis is not None else antenna.count**0.5 / 4
+    half = shrink * min(half, null * cells)  # a sparse array has too few elements to fill a wide beam
     centres = np.array([-1, 1]) * np.clip(half + edge + null / 2, 0.4, 0.6) if kind == "twin" else np.zeros(1)
     if antenna.axis is None:
         return _NO_MASK | _on_map(centres, half, edge, level_db)
@@ -80,16 +89,16 @@ def _layout(problem: MaskProblem, kind: str) -> Layout:
 
 
 def _along_cut(centres: Real, half: float, edge: float, level_db: float) -> Layout:
-    digits = 1 if edge > 0.02 else 4
+    def degrees(sines: Real, digits: int) -> Real:
+        return np.degrees(np.arcsin(np.clip(sines, -1, 1))).round(digits) + 0.0
 
-    def span(start: float, end: float) -> dict[str, float]:
-        ends = np.degrees(np.arcsin([start, end])).round(digits) + 0.0
-        return {"from_deg": float(ends[0]), "to_deg": float(ends[1])}
-
-    gaps = zip(np.r_[-1, centres + half + edge], np.r_[centres - half - edge, 1], strict=True)
+    mains = degrees(centres[:, None] + [-half, half], 0 if half > 0.05 else 2)
+    starts, ends = (np.sin(np.radians(mains)) + np.array([-edge, edge])).T
+    gaps = np.column_stack([np.r_[-1, ends], np.r_[starts, 1]])
+    sides = degrees(gaps[gaps[:, 1] - gaps[:, 0] > 1 - _HORIZON], max(1, int(-np.log10(edge))))
     return {
-        "mainlobes": [span(centre - half, centre + half) for centre in centres],
-        "sidelobes": [span(start, end) | {"level_db": level_db} for start, end in gaps if end - start > 1 - _HORIZON],
+        "mainlobes": [{"from_deg": start, "to_deg": end} for start, end in mains.tolist()],
+        "sidelobes": [{"from_deg": start, "to_deg": end, "level_db": level_db} for start, end in sides.tolist()],
     }
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from core.arrays.directions import from_uv, toward
+from core.arrays.directions import from_uv, signed_angles, toward
 from core.errors import KeyPath
 from core.methods.mask.settings import Mainlobe, MaskSettings, UvMainlobe
 from core.numeric import Bools, Complex, Real
@@ -70,6 +70,13 @@ def centre(region: Region) -> Real:
         return region.edges[0](np.array(0.5))
     middle, outline = from_uv(row.u, row.v), region.outline(33)
     return middle if region.contains(middle) else outline[(outline @ middle).argmax()]
+
+
+def cut_phi_deg(settings: MaskSettings) -> float:
+    """The cut that shows the mask: that of its ranges, or else the one through the first mainlobe."""
+    if settings.mainlobes or settings.sidelobes:
+        return settings.phi_deg
+    return signed_angles(centre(regions_of(settings)[0]), settings.phi_deg)[1]
 
 
 def from_polar_map(points: Real) -> Real:

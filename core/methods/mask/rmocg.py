@@ -36,7 +36,8 @@ def rmocg(problem: MaskProblem, progress: Progress) -> Proposal:
     while len(history) <= settings.iterations and not progress.cancelled and np.abs(gradient).max() > 1e-8:
         if np.vdot(gradient, direction).real >= 0:
             direction = -gradient
-        if not (step := armijo(cost, weights, value, np.vdot(gradient, direction).real, direction, 2 * length)):
+        slope = float(np.vdot(gradient, direction).real)
+        if not (step := armijo(cost, weights, value, slope, direction, 2 * length)):
             break
         weights, value, ambient, length = step
         last, gradient = gradient, tangent(weights, ambient)

@@ -158,5 +158,8 @@ class MaskSettings(Settings):
         tip="ρ. Times the mainlobe's samples, it must exceed 2.",
     )
 
+    def without_sidelobes(self) -> Self:
+        return self.model_copy(update={"sidelobes": (), "uv_sidelobes": ()})
+
 
 MaskProblem = Problem[MaskSettings]

@@ -1,4 +1,4 @@
-"""A mask on the hardware's steps: solve it with room for the steps' noise, round that, and walk the steps from there."""
+"""A mask on the hardware's steps: solve it with room for their noise, round that, and walk the steps from there."""
 
 from dataclasses import replace
 
@@ -41,7 +41,7 @@ def on_steps(problem: MaskProblem, continuous: Complex, progress: Progress) -> C
             break
         progress.report(done / walks, "Searching the hardware's steps", best.weights)
         start = _with_room(problem, ideal, room, progress) * np.exp(1j * chain.phase_step * random.random())
-        found = _walk(survey, chain.round(start), ideal.miss_db, random, progress)
+        found = survey.audit(_walk(survey, chain.round(start), ideal.miss_db, random, progress))
         best = min(best, found, key=lambda outcome: outcome.rank)
         room = room * 0.6 if found.met else room * 1.6 if room < 4 and ideal.met else random.uniform(0, 2)
     return min([best.weights, *plain], key=lambda weights: read(problem, weights).rank)
@@ -81,6 +81,6 @@ def _walk(
             best, peaks = min(best, outcome, key=lambda seen: seen.rank), outcome.peaks
             if outcome.miss_db > rank[0] + AIMED_MISS_DB:
                 level = np.abs(survey.antenna.field(found, peaks.directions))
-                excess_db = db(level / peaks.ceiling) - db(level[peaks.main].min())
+                excess_db = db(level / (peaks.ceiling * (level[peaks.main].min() + 1e-100)))
                 walk.watch(peaks[peaks.main | (excess_db > rank[0])])
     return best

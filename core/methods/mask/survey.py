@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 
+from core.methods.mask.judge import read
 from core.methods.mask.regions import Region, regions_of
 from core.methods.mask.samples import AreaGrid, Samples, edge_places, even_samples
 from core.methods.mask.settings import MaskProblem
@@ -17,8 +18,14 @@ AIMED_MISS_DB = 0.004  # what the solver accepts as met; the rest of the toleran
 BASE_PER_LOBE = 8.0, 3.0  # on edges, in areas
 SCAN_PER_LOBE = 24.0, 6.0
 MOST_STORED_TERMS = 1.5e7
+_SCAN_ERROR_DB = 0.003
 _NEAR = 0.5  # peaks below this share of their limit's power are left out
 _STENCIL = np.array(list(product((-1, 0, 1), repeat=2)))
+
+
+def unbounded_db(field: Complex) -> Real:
+    """Without the floor of db(), which an array of tiny amplitudes would reach."""
+    return 20 * np.log10(np.abs(field) + 1e-100)
 
 
 def rank_of(miss_db: float, gain_db: float) -> tuple[float, float]:
@@ -45,7 +52,7 @@ class Outcome:
 
 
 class Survey:
-    """A coarse `base` grid that holds the pattern's shape, and a fine scan that finds its peaks between those samples."""
+    """A coarse `base` grid that holds the pattern's shape, and a fine scan that finds its peaks between those."""
 
     def __init__(self, problem: MaskProblem) -> None:
         antenna, settings = problem.antenna, problem.settings
@@ -60,6 +67,7 @@ class Survey:
         self._cuts = np.cumsum([len(directions) for _, directions in parts])[:-1]
         self._directions = np.concatenate([directions for _, directions in parts])
         self._main = np.repeat([r.main for r, _ in parts], [len(directions) for _, directions in parts])
+        self._pinned: list[tuple[Region, Real]] = []
         stored = len(self._directions) * (antenna.element.count or 1) <= MOST_STORED_TERMS
         self._scan = self.transform(Samples.at(antenna, settings, parts), uses=10) if stored else None
 
@@ -69,11 +77,18 @@ class Survey:
     def inspect(self, weights: Complex) -> Outcome:
         field = self._scan.forward(weights) if self._scan else self.antenna.field(weights, self._directions)
         power = np.nan_to_num(np.abs(field) ** 2)
-        peaks = Samples.at(self.antenna, self.settings, list(self._extremes(weights, power)))
-        level = db(self.transform(peaks, uses=1).forward(weights))
+        peaks = Samples.at(self.antenna, self.settings, [*self._extremes(weights, power), *self._pinned])
+        level = unbounded_db(self.transform(peaks, uses=1).forward(weights))
         gain_db = level[peaks.main].min()
         miss_db = float((level - gain_db - db(peaks.ceiling)).max(initial=0))
         return Outcome(weights, float(gain_db) + power_offset_db(self.problem, weights), miss_db, peaks)
+
+    def audit(self, outcome: Outcome) -> Outcome:
+        """The outcome as the judge sees it. Inside an area the scan can pass over a shallow peak, so pin it."""
+        if self._areas and (reading := read(self.problem, outcome.weights)).miss_db > outcome.miss_db + _SCAN_ERROR_DB:
+            self._pinned += [(region, where[None]) for region, where in reading.extremes]
+            return self.inspect(outcome.weights)
+        return outcome
 
     def _extremes(self, weights: Complex, power: Real) -> Iterator[tuple[Region, Real]]:
         floor, pieces = power[self._main].min(), np.split(power, self._cuts)

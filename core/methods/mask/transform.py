@@ -1,4 +1,4 @@
-"""The field at fixed directions as a linear map with its adjoint: a matrix while that is small, else a planned NUFFT."""
+"""The field at fixed directions as a linear map with its adjoint: a matrix while that is small, else a NUFFT."""
 
 from copy import copy
 from typing import Any, Self

@@ -41,8 +41,8 @@ class Free:
     amplitude: Real  # even over the working elements, and 0 elsewhere
 
     def of(self, weights: Complex) -> Real:
-        held = np.ascontiguousarray(weights * (self.amplitude > 0))
-        return (held * (np.count_nonzero(self.amplitude) ** 0.5 / _norm(held))).view(held.real.dtype)
+        held = weights * (self.amplitude > 0)
+        return _in_turn(held * (int(np.count_nonzero(self.amplitude)) ** 0.5 / _norm(held)))
 
     def weights(self, x: Real) -> Complex:
         return (x[..., ::2] + 1j * x[..., 1::2]) * (_norm(self.amplitude) / _norm(x))
@@ -50,7 +50,7 @@ class Free:
     def pull(self, x: Real, weights: Complex, gradient: Complex) -> Real:
         size = _norm(self.amplitude)
         along = (gradient * weights.conj()).real.sum(axis=-1, keepdims=True) / size**2
-        return ((gradient * (self.amplitude > 0) - along * weights) * (size / _norm(x))).view(x.dtype)
+        return _in_turn((gradient * (self.amplitude > 0) - along * weights) * (size / _norm(x)))
 
     def log_derivatives(self, x: Real, ratios: Complex, forces: Real) -> tuple[Real, Real]:
         scaled = ratios * (self.amplitude > 0) * (_norm(self.amplitude) / _norm(x))
@@ -79,6 +79,10 @@ def variables_of(problem: MaskProblem) -> Variables:
         return Phases(problem.amplitude)
     working = problem.chain.working
     return Free(working * np.sqrt(total_power(problem) / working.sum()))
+
+
+def _in_turn(values: Complex) -> Real:
+    return np.ascontiguousarray(values).view(values.real.dtype)
 
 
 def _norm(values: Real) -> Real:

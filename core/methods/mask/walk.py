@@ -8,13 +8,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.methods.mask.samples import Samples
-from core.methods.mask.survey import Survey, rank_of
+from core.methods.mask.survey import Survey, rank_of, unbounded_db
 from core.methods.mask.variables import power_offset_db
-from core.numeric import Bools, Complex, Indices, Real, db, from_db
+from core.numeric import Bools, Complex, Indices, Real, from_db
 
 _FINE_TURN, _FINE_FADE_DB = 0.02, 0.15  # the moves of a control that has no steps
 _TERMS_A_MOVE, _FEWEST_TRIED = 25_000, 12  # past this many terms, only the moves that slope down most are tried
 _FIRST_PRICE, _LEAST_PRICE = 2.0, 0.5
+_LONGEST_REST = 8  # moves for which an element that has moved is left alone
 _RISE, _FALL = 1.03, 0.99
 
 
@@ -37,9 +38,9 @@ class Walk:
 
     def rank(self, weights: Complex, field: Complex) -> tuple[float, float]:
         level = np.abs(field)
-        gain_db = db(level[self._samples.main].min())
-        miss_db = db((level / self._samples.ceiling).max()) - gain_db
-        return rank_of(miss_db, gain_db + power_offset_db(self._survey.problem, weights))
+        gain_db = unbounded_db(level[self._samples.main].min())
+        miss_db = unbounded_db((level / self._samples.ceiling).max()) - gain_db
+        return rank_of(float(miss_db), float(gain_db) + power_offset_db(self._survey.problem, weights))
 
     def run(self, weights: Complex, moves: int, aim_db: float) -> tuple[tuple[float, float], Complex, Complex]:
         """Make moves with the ceilings raised by `aim_db`. Returns the best rank, its weights, and the last weights."""
@@ -78,13 +79,10 @@ class Walk:
                 costs += np.log(np.vdot(weights, weights).real + abs(moved) ** 2 - abs(weights[elements]) ** 2) / 2
             pick = costs.argmin()
             element = elements[pick]
-            field += self._field_of.block(np.arange(len(field)), elements[[pick]])[:, 0] * (
-                moved[pick] - weights[element]
-            )
-            weights[element], rested[element] = (
-                moved[pick],
-                move + 2 + self._random.integers(min(len(weights) // 4, 8) + 1),
-            )
+            column = self._field_of.block(np.arange(len(field)), elements[[pick]])[:, 0]
+            field += column * (moved[pick] - weights[element])
+            weights[element] = moved[pick]
+            rested[element] = move + 2 + self._random.integers(min(len(weights) // 4, _LONGEST_REST) + 1)
             if codes is not None:
                 codes[element] += self._fades[kinds[pick]]
             yield self.rank(weights, field), weights.copy()
