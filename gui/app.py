@@ -15,7 +15,7 @@ from gui.theme import apply_theme
 from gui.window import MainWindow
 from resources import ICON
 
-_SWITCH_S = 0.001  # how long a solver may hold the interpreter while the window waits for it
+_SWITCH_S = 0.0002  # how long a solver may hold the interpreter while the window waits for it
 _COLLECT_MS = 1000
 
 
@@ -36,14 +36,19 @@ def application() -> QApplication:
 def _collect_on_this_thread(app: QApplication) -> None:
     """Left to itself, the collector can run on a solver's thread, and destroying a widget there crashes Qt."""
 
+    modules = 0
+
     def collect() -> None:
+        nonlocal modules
+        if modules != len(sys.modules):  # a library's objects stay for good, and scanning them would be felt
+            modules = len(sys.modules)
+            gc.freeze()
         counts, limits = gc.get_count(), gc.get_threshold()
         due = [generation for generation in range(3) if counts[generation] > limits[generation]]
         if due:
             gc.collect(due[-1])
 
     gc.disable()
-    gc.freeze()  # the libraries that are loaded need no further scans
     timer = QTimer(app, interval=_COLLECT_MS)
     timer.timeout.connect(collect)
     timer.start()
