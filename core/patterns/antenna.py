@@ -70,6 +70,14 @@ class Antenna:
         """Whether one plane, at any tilt, holds every element."""
         return self.axis is not None or bool(np.ptp(self.positions @ self.frame[2]) < THIN_WL)
 
+    @cached_property
+    def coincident(self) -> tuple[int, int] | None:
+        """The indices of two elements that share a place, to a millionth of a wavelength, if any do."""
+        places = self.positions.round(6)
+        order = np.lexsort(places.T)
+        same = np.flatnonzero((places[order[1:]] == places[order[:-1]]).all(axis=1))
+        return (int(order[same[0]]), int(order[same[0] + 1])) if len(same) else None
+
     @property
     def along_x(self) -> bool:
         return bool(self.extent[1:].max() < 1e-9)

@@ -12,6 +12,9 @@ from core.patterns.sky import MOST_SAMPLES, Arc, Disc
 
 _REFINED, _REFINED_ON_A_DISC = 6, 60
 _LINE_NOISE, _PLANE_NOISE = 1e-10, 1e-8  # of the peak: below these, a "lobe" is the transform's rounding
+# Beside a main lobe, sidelobes this deep can be narrower than a sample. So many samples there are split so many times.
+_DEEP, _NEARBY, _FINER = 0.01, 10, 8
+_HALF_POWER = np.sqrt(0.5)
 _BROADSIDE = np.array([0.0, 0.0, 1.0])
 
 
@@ -77,6 +80,18 @@ def _climb(levels: Real, places: Indices, offsets: Indices) -> Indices:
         places = np.unique(better)
 
 
+def _arc_tops(samples: Real, nearest: Indices) -> tuple[Indices, Indices]:
+    """The tops of the main lobes, which hold these samples, and all other tops."""
+    padded = np.r_[-np.inf, np.nan_to_num(samples, nan=-np.inf), -np.inf]
+    mains, tops = _climb(padded, nearest + 1, np.array([0, -1, 1])) - 1, local_maxima(samples)
+    for main in mains:  # a top is of the same lobe if neither falls to half power on the way to the other
+        left, right = np.minimum.accumulate(samples[main::-1])[::-1], np.minimum.accumulate(samples[main:])
+        joined = np.r_[left[:-1], right][tops] >= _HALF_POWER * np.maximum(samples[tops], samples[main])
+        if min(left[0], right[-1]) < _HALF_POWER * samples[main]:
+            mains = np.union1d(mains, tops[joined])
+    return mains, tops[~np.isin(tops, np.r_[mains - 1, mains]) & (samples[tops] > _LINE_NOISE * samples[mains].max())]
+
+
 def _arc_lobes(antenna: Antenna, arc: Arc, weights: Complex, beams: Real) -> Lobes | None:
     def level(places: Real) -> Real:
         return np.abs(antenna.field(weights, arc.directions(places)))
@@ -88,10 +103,15 @@ def _arc_lobes(antenna: Antenna, arc: Arc, weights: Complex, beams: Real) -> Lob
         return None
     if np.nanmin(samples) >= (1 - 1e-9) * np.nanmax(samples):
         return Lobes(beams[0], float(np.nanmax(samples)))
-    padded = np.r_[-np.inf, np.nan_to_num(samples, nan=-np.inf), -np.inf]
-    mains = _climb(padded, nearest + 1, np.array([0, -1, 1])) - 1
-    others = local_maxima(samples)
-    others = others[~np.isin(others, np.r_[mains - 1, mains]) & (samples[others] > _LINE_NOISE * samples[mains].max())]
+    mains, others = _arc_tops(samples, nearest)
+    if len(others) and samples[others].max() < _DEEP * samples[mains].max():
+        after = np.searchsorted(others, mains)
+        beside = others[np.clip(np.r_[after - 1, after], 0, len(others) - 1)]
+        fine = (_FINER * beside[:, None] + np.arange(-_FINER * _NEARBY, _FINER * _NEARBY)).ravel()
+        ticks = np.union1d(_FINER * np.arange(len(grid)), np.clip(fine, 0, _FINER * (len(grid) - 1)))
+        grid = np.interp(ticks / _FINER, np.arange(len(grid)), grid)
+        samples = level(grid)
+        mains, others = _arc_tops(samples, np.searchsorted(ticks, _FINER * nearest))
     tops = parabola_tops(samples, others)
     rivals = np.argsort(-tops)[: min(_REFINED, (tops > 0.7 * tops.max(initial=0)).sum())]
     places, heights = refine(
@@ -116,10 +136,13 @@ def _disc_lobes(antenna: Antenna, disc: Disc, weights: Complex, beams: Real) -> 
     if not len(nearest):
         return None
     mains = _climb(samples, nearest, offsets)
-    (where,), (height,) = refine_2d(level, points[mains[[flat[mains].argmax()]]], step, rounds=8)
-    peaks = np.flatnonzero(flat > _PLANE_NOISE * height)
+    peaks = np.flatnonzero(flat > _PLANE_NOISE * flat[mains].max())
     for offset in offsets[1:]:
         peaks = peaks[flat[peaks] >= flat[peaks + offset]]
+    if flat[np.isfinite(flat)].min() < _HALF_POWER * (top := flat[mains].max()):  # as in _arc_tops
+        tops = peaks[np.argsort(-flat[peaks])[:_REFINED_ON_A_DISC]]
+        mains = np.union1d(mains, tops[_paths(samples, tops, mains)[2] >= _HALF_POWER * np.maximum(flat[tops], top)])
+    (where,), (height,) = refine_2d(level, points[mains[[flat[mains].argmax()]]], step, rounds=8)
 
     def highest(others: Indices) -> tuple[Real | None, float]:
         others = others[np.argsort(-flat[others])[: _REFINED_ON_A_DISC + len(mains)]]
@@ -127,6 +150,10 @@ def _disc_lobes(antenna: Antenna, disc: Disc, weights: Complex, beams: Real) -> 
         if not len(others):
             return None, 0.0
         places, heights = refine_2d(level, points[others[flat[others] > 0.8 * flat[others[0]]]], step)
+        if heights.max() < _DEEP * height and len(narrow := _tops_on_the_way(level, points[others], where, step)):
+            places, heights = map(
+                np.concatenate, zip((places, heights), refine_2d(level, narrow, step / _FINER), strict=True)
+            )
         return disc.directions(places[heights.argmax()]), heights.max()
 
     # A lobe on the horizon itself is on the beam's side, though its nearest sample may not be.
@@ -134,12 +161,28 @@ def _disc_lobes(antenna: Antenna, disc: Disc, weights: Complex, beams: Real) -> 
     return Lobes(disc.directions(where), height, *highest(peaks[~behind]), *highest(peaks[behind]))
 
 
-def _behind_a_dip(level: Callable[[Real], Real], grid: Real, samples: Real, peaks: Indices, mains: Indices) -> Bools:
-    """Whether each peak is cut off from the nearest main peak. The false peaks of a slanted ridge are not."""
+def _tops_on_the_way(level: Callable[[Real], Real], starts: Real, main: Real, step: Real) -> Real:
+    """The highest tops (K, 2) that fine samples find on the first stretch from sidelobes toward the main peak."""
+    way = main - starts[: 2 * _REFINED]
+    way *= np.minimum(_NEARBY / np.linalg.norm(way / step, axis=1, keepdims=True), 0.9)
+    line = np.linspace(starts[: len(way)], starts[: len(way)] + way, _NEARBY * _FINER)
+    values = level(line)
+    is_top = (values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])
+    return line[1:-1][is_top][np.argsort(-values[1:-1][is_top])[:_REFINED]]
+
+
+def _paths(samples: Real, peaks: Indices, mains: Indices) -> tuple[Indices, Indices, Real]:
+    """From each peak straight to the nearest main peak: both ends on the grid (K, 2), and the lowest sample between."""
     starts, ends = (np.column_stack(np.unravel_index(places, samples.shape)) for places in (peaks, mains))
     ends = ends[np.linalg.norm(starts[:, None] - ends, axis=2).argmin(axis=1)]
-    path, heights = np.linspace(starts, ends, max(samples.shape)).round().astype(int), samples.ravel()[peaks]
-    cut_off = samples[path[..., 0], path[..., 1]].min(axis=0) < 0.7 * heights
+    path = np.linspace(starts, ends, max(samples.shape)).round().astype(int)
+    return starts, ends, samples[path[..., 0], path[..., 1]].min(axis=0)
+
+
+def _behind_a_dip(level: Callable[[Real], Real], grid: Real, samples: Real, peaks: Indices, mains: Indices) -> Bools:
+    """Whether each peak is cut off from the nearest main peak. The false peaks of a slanted ridge are not."""
+    (starts, ends, lowest), heights = _paths(samples, peaks, mains), samples.ravel()[peaks]
+    cut_off = lowest < 0.7 * heights
     # Samples beside the path can lie off a ridge's crest, so a shallow dip is looked for on the path itself.
     if (unsure := ~cut_off & (starts != ends).any(axis=1)).any():
         line = np.linspace(grid[tuple(starts[unsure].T)], grid[tuple(ends[unsure].T)], 33)

@@ -59,6 +59,8 @@ def pattern_figures(
     """The figures of the pattern whose main lobes hold `beams` (K, 3), and warnings about it."""
     lobes, power = find_lobes(antenna, weights, beams), mean_power(antenna, weights)
     notes = _notes(lobes, power, cut_phi_deg)
+    if (pair := antenna.coincident) and antenna.element.count is None:
+        notes.append(f"Elements {pair[0] + 1} and {pair[1] + 1} are in the same place; check the positions.")
     level = lobes.peak_level if lobes else abs(antenna.field(weights, beams[0]))
     theta = phi = width = cross_width = sidelobe = back = None
     if lobes:

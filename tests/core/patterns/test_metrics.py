@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.ndimage import maximum_filter
 from scipy.optimize import brentq, minimize_scalar
-from scipy.signal.windows import chebwin
+from scipy.signal.windows import chebwin, dpss
 from scipy.spatial.transform import Rotation
 from scipy.special import diric
 
@@ -158,3 +158,33 @@ def test_an_array_too_large_to_sample_says_so():
     assert got["sidelobe_db"] is None
     assert "too large to sample" in got["notes"]
     assert got["directivity_dbi"] == pytest.approx(10 * np.log10(20), abs=0.01)
+
+
+@pytest.mark.parametrize("rows", [1, 16])
+def test_two_tops_within_half_power_are_one_lobe(rows):
+    places = grid(16, rows)
+    offsets = 2 * np.pi * (places[:, 0] - places[:, 0].mean())
+    weights = np.exp(0.092j * offsets) + 0.95 * np.exp(-0.092j * offsets)
+    u = np.linspace(-1, 1, 20_001)
+    levels = np.abs(np.exp(1j * np.outer(u, offsets)) @ weights)
+    assert 0.72 < levels[10_000] / levels.max() < 0.9
+    figures, notes = pattern_figures(Antenna(places, Isotropic()), weights, toward([4.0]), 0.0)
+    found = {figure.key: figure.value for figure in figures}
+    assert found["peak_theta_deg"] == pytest.approx(np.degrees(np.arcsin(u[levels.argmax()])), abs=0.01)
+    assert found["sidelobe_db"] < -11
+    assert not notes
+
+
+def test_elements_in_the_same_place_are_named():
+    antenna = Antenna(grid(6)[[0, 1, 2, 3, 1, 5]], Isotropic())
+    assert "Elements 2 and 5 are in the same place" in pattern_figures(antenna, np.ones(6), toward([0.0]), 0.0)[1][-1]
+
+
+@pytest.mark.parametrize(("counts", "product"), [((101, 1), 4), ((256, 1), 6), ((16, 16), 3), ((33, 33), 4.5)])
+def test_a_narrow_first_sidelobe_beside_a_steep_main_lobe_is_found(counts, product):
+    across, down = (dpss(count, product) if count > 1 else np.ones(1) for count in counts)
+    factor = np.abs(np.fft.rfft(across, 2**17))
+    truth = 20 * np.log10(factor[np.flatnonzero(np.diff(factor) > 0)[0] :].max() / factor[0])
+    antenna = Antenna(grid(*counts), Isotropic())
+    figures, _ = pattern_figures(antenna, np.outer(across, down).ravel() + 0j, toward([0.0]), 0.0)
+    assert {figure.key: figure.value for figure in figures}["sidelobe_db"] == pytest.approx(truth, abs=0.01)
