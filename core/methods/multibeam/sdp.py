@@ -20,7 +20,7 @@ from core.records import Figure
 
 MOST_ELEMENTS = {"SCS": 64, "CLARABEL": 24}
 SETTLED = 1e-4  # the loop ends when an iteration changes the objective by less than this share
-_OPTIONS = {"SCS": {"eps": 1e-5, "max_iters": 5000, "warm_start": True}, "CLARABEL": {}}
+_OPTIONS = {"SCS": {"eps": 1e-5}, "CLARABEL": {}}
 _RANK_FLOOR = 1e-3  # of the largest eigenvalue
 _SLACK = TOLERANCE / 2
 _DRAWS = 200
@@ -60,9 +60,9 @@ class Relaxation:
         row = (goals.pull * np.exp(-1j * np.angle(goals.lobes @ phases_from))) @ goals.lobes
         along = np.r_[row.real, -row.imag]
         self._mismatch.value = (self._gram - np.outer(along, along)).ravel()
-        outcome = used = solve_program(self._strict, self._backend, **_OPTIONS[self._backend])
+        outcome = used = solve_program(self._strict, self._backend, progress, **_OPTIONS[self._backend])
         if outcome in ("infeasible", "failed") and not progress.cancelled:
-            used = solve_program(self._eased, self._backend, **_OPTIONS[self._backend])
+            used = solve_program(self._eased, self._backend, progress, **_OPTIONS[self._backend])
         lifted, half = self._lifted.value, len(row)
         if used in ("infeasible", "failed") or lifted is None or not np.isfinite(lifted).all():
             return outcome, None

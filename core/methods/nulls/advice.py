@@ -6,7 +6,7 @@ import numpy as np
 
 from core.methods.base import Assessment
 from core.methods.nulls import sqp
-from core.methods.nulls.judge import judge_many
+from core.methods.nulls.judge import judge
 from core.methods.nulls.settings import NULL_DB, NullProblem
 from core.methods.nulls.stepped import on_steps
 from core.methods.nulls.system import System
@@ -23,7 +23,11 @@ def assess(problem: NullProblem, weights: Complex, progress: Progress) -> Assess
         return Assessment()
     if findings := _proofs(problem):
         return Assessment(findings)
-    if not problem.chain.phase_levels or problem.settings.solver != "default":
+    if problem.settings.solver != "default":
+        return Assessment()
+    if advice := _without_start(problem, progress.part(0, 0, "Trying without the start phases")):
+        return Assessment(advice=advice)
+    if not problem.chain.phase_levels:
         return Assessment()
     continuous = sqp.solve(problem, progress.part(0, 0.2, "Trying continuous phases")).weights
     if progress.cancelled or not _met(problem, continuous):
@@ -34,7 +38,7 @@ def assess(problem: NullProblem, weights: Complex, progress: Progress) -> Assess
 
 
 def _met(problem: NullProblem, weights: Complex) -> bool:
-    return all(check.met for check in next(judge_many(problem, weights[None])).checks)
+    return all(check.met for check in judge(problem, weights).checks)
 
 
 def _proofs(problem: NullProblem) -> tuple[str, ...]:
@@ -61,6 +65,13 @@ def _proofs(problem: NullProblem) -> tuple[str, ...]:
 def _meets_on_steps(problem: NullProblem, continuous: Complex, progress: Progress) -> bool:
     weights = problem.chain.round(on_steps(problem, continuous, progress))
     return not progress.cancelled and _met(problem, weights)
+
+
+def _without_start(problem: NullProblem, progress: Progress) -> tuple[Advice, ...]:
+    steered = replace(problem, start_phase=None)
+    if problem.start_phase is None or not _meets_on_steps(steered, sqp.solve(steered, progress).weights, progress):
+        return ()
+    return (Advice("Clear the array's start phases, and steer to the beam.", {("array", "phase_deg"): None}),)
 
 
 def _more_loss(problem: NullProblem, continuous: Complex, progress: Progress) -> tuple[Advice, ...]:

@@ -12,23 +12,35 @@ from core.methods.nulls.settings import LEVEL_TOLERANCE_DB, NULL_DB, NullProblem
 from core.numeric import Complex, Real, db, finite
 from core.patterns.antenna import Antenna
 from core.patterns.engine import chunks
+from core.patterns.lobes import highest_direction
 from core.patterns.sky import Arc
 from core.records import Check, Figure
 
 COSTLY_DB = 3.0
+OFF_BEAM_DB = 10.0  # a direction this far below the highest lobe is in no main lobe
 LOST_BEAM_DB = 100.0  # past this loss, a level against the beam is a ratio of rounding errors
 
 
 def judge(problem: NullProblem, weights: Complex) -> Judgement:
     (verdict,) = judge_many(problem, weights[None])
     most = np.abs(problem.antenna.steering(problem.settings.beam.vector)) @ problem.amplitude
-    loss = db(most) - db(verdict.reference)
-    notes = (f"The beam is {loss:.1f} dB weaker than plain steering gives.",) if loss > COSTLY_DB else ()
+    loss, checks = db(most) - db(verdict.reference), verdict.checks
+    note = f"The beam is {loss:.1f} dB weaker than plain steering gives."
+    if problem.start_phase is not None:
+        note += " The phases in the array's table are the start, and they decide where the main lobe points."
+        checks += _missed_beam(problem, weights, verdict.reference) if loss > OFF_BEAM_DB else ()
     figures = [Figure("pattern_change_db", "Change elsewhere (RMS)", _change_elsewhere(problem, weights), "dB", 1)]
     pairs = zip(problem.settings.points, verdict.checks, strict=False)
     if nulls := [check.reached for point, check in pairs if point.level_db is None]:
         figures.insert(0, Figure("null_db", "Shallowest null", finite(np.max(nulls)), "dB", 1))
-    return replace(verdict, figures=tuple(figures), notes=notes)
+    return replace(verdict, checks=checks, figures=tuple(figures), notes=(note,) if loss > COSTLY_DB else ())
+
+
+def _missed_beam(problem: NullProblem, weights: Complex, beam: float) -> tuple[Check, ...]:
+    """The failed check, where start phases hold the main lobe somewhere else than the asked beam."""
+    highest = problem.antenna.field(weights, highest_direction(problem.antenna, weights))
+    check = Check.of("Beam against the highest lobe", "≥", -OFF_BEAM_DB, db(beam) - db(highest), "dB")
+    return () if check.met else (check,)
 
 
 def judge_many(problem: NullProblem, weights: Complex) -> Iterator[Judgement]:

@@ -13,7 +13,6 @@ from core.records import Figure
 
 MOST_SDR_ELEMENTS, MOST_SDR_POINTS = 64, 32
 MOST_CONVEX_TERMS = 50_000
-_SCS_ITERATIONS = 5000
 
 
 def sdr_refusal(problem: NullProblem) -> str | None:
@@ -47,7 +46,7 @@ def sdr(problem: NullProblem, progress: Progress) -> Proposal:
     # For X ⪰ 0, no power in a direction means X aᴴ = 0, on which the solver converges far better.
     for row, level in zip(system.rows, system.levels, strict=True):
         constraints.append(power(row) == level**2 * beam if level else count * lifted @ row.conj() == 0)
-    outcome = solve_program(cp.Problem(cp.Maximize(beam), constraints), "SCS", eps=1e-8, max_iters=_SCS_ITERATIONS)
+    outcome = solve_program(cp.Problem(cp.Maximize(beam), constraints), "SCS", progress, eps=1e-8)
     if outcome in ("infeasible", "failed"):
         return _no_answer(system, outcome)
     values, vectors = np.linalg.eigh(lifted.value)

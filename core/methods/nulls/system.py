@@ -1,6 +1,7 @@
 """A null design as the solvers see it: rows that act on the unit phasors x of the elements that are on."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class System:
             goal = start.conj() * problem.amplitude[on] / problem.amplitude.sum()
         return cls(problem.amplitude, rows[0], rows[1:], from_db(settings.levels_db), start, goal)
 
-    @property
+    @cached_property
     def movable(self) -> Bools:
         """A row along the beam's (a grating lobe, or a direction the element is blind to) has a fixed level."""
         overlap = np.abs(self.rows @ self.beam.conj())

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
-from scipy.optimize import approx_fprime, linprog
+from scipy.optimize import approx_fprime, linprog, minimize
 
 from core import Design, InputError, Progress, assess, solve, verify
 from core.arrays.directions import toward
 from core.design import problem_of
+from core.methods import convex
+from core.methods.nulls.ascent import Constraints, ascend, by_duality
 from core.methods.nulls.closest import squared_miss
 from core.methods.nulls.system import System
 from tests.truths import TABLE_AMPLITUDE, TABLE_X, level_db, line_field
@@ -162,3 +164,54 @@ def test_the_seed_fixes_the_weights_and_cancel_keeps_the_best_so_far():
     result = solve(hard, progress)
     assert result.cancelled
     assert result.met
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_levels_far_apart_in_depth_are_exact_and_lose_no_more_than_slsqp(seed):
+    random = np.random.default_rng(seed)
+    x, amplitude, levels = np.arange(24) / 2, random.uniform(0.5, 1.5, 24), [-100, -10, -70]
+    theta = random.permutation([-70, -45, -25, -14, 18, 35, 60])[:4] + random.uniform(-3, 3, 4)
+    result = solve(design(x, [*zip(theta, levels, strict=False), theta[3]], amplitude=amplitude))
+    reached = level_db(x, result.weights, theta, 0)
+    assert reached[:3] == pytest.approx(levels, abs=1e-6)
+    assert reached[3] < -200
+
+    def errors(phases):
+        beam, *fields = line_field(x, amplitude * np.exp(1j * phases), np.r_[0, theta])
+        return np.r_[np.abs(fields[:3]) - 10 ** (np.array(levels) / 20) * abs(beam), fields[3].real, fields[3].imag]
+
+    rival = minimize(
+        lambda phases: -abs(amplitude @ np.exp(1j * phases)),
+        np.angle(result.weights) + random.normal(0, 0.05, 24),
+        method="SLSQP",
+        constraints={"type": "eq", "fun": errors},
+    )
+    assert result.reference > -0.999 * rival.fun or np.abs(errors(rival.x)).max() > 1e-5
+
+
+@pytest.mark.parametrize("count", [11, 64, 500])
+def test_the_dual_and_the_ascent_prove_the_same_phases(count):
+    system = System.of(problem_of(design(count, [-47, 33], 5)))
+    constraints = Constraints(system)
+    dual, climbed = by_duality(constraints), ascend(constraints, np.angle(system.start), Progress())
+    assert dual.proved
+    assert climbed.proved
+    assert dual.x == pytest.approx(climbed.x, abs=1e-3)
+
+
+def test_start_phases_that_point_elsewhere_are_not_met():
+    asked = design(32, [40], -20, phase_deg=-34.0 * np.arange(32))
+    result = assess(solve(asked))
+    assert [check.name for check in result.checks if not check.met] == ["Beam against the highest lobe"]
+    (advice,) = result.advice
+    assert solve(asked.changed(advice.changes)).metrics["peak_theta_deg"] == pytest.approx(-20, abs=0.1)
+
+
+def test_sdr_goes_on_from_one_short_run_to_the_next_and_heeds_cancel(monkeypatch):
+    monkeypatch.setattr(convex, "_WORK_PER_RUN", 0)
+    asked, cancelled = design(TABLE_X, [(52, -30)], -30, "sdr", amplitude=TABLE_AMPLITUDE), Progress()
+    cancelled.cancel()
+    whole, first_run = solve(asked), solve(asked, cancelled)
+    assert whole.metrics["beam_loss_db"] == pytest.approx(table((52, -30)).metrics["beam_loss_db"], abs=1e-3)
+    assert whole.met
+    assert not first_run.met
