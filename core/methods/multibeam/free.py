@@ -4,6 +4,7 @@ import numpy as np
 
 from core.methods.base import Problem, Proposal
 from core.methods.multibeam.baselines import ils_weights
+from core.methods.multibeam.dual import proved_best
 from core.methods.multibeam.goals import Goals, facing_link, goals_of
 from core.methods.multibeam.scene import combined, scene_of, unit, working_parts
 from core.methods.multibeam.screen import screen
@@ -24,6 +25,10 @@ def free(problem: Problem[MultibeamSettings], progress: Progress) -> Proposal:
 
 def search(problem: Problem[MultibeamSettings], goals: Goals, progress: Progress) -> Proposal:
     """The best weights found for these goals, never costlier than the aligned sub-beams or the pattern-only design."""
+    title = goals.quantities[0].title
+    if (best := proved_best(goals)) is not None:
+        reason = "Solved exactly; no weights that keep the limits do better"
+        return Proposal(facing_link(problem, best), reason, (goals.objective(best),), title)
     starts, core = _starts(problem), core_of(goals)
     basis = _screening_span(goals, core, starts[0])
     noise = np.random.default_rng([problem.settings.seed, 1]).normal(size=(len(starts), 2 * basis.shape[1]))
@@ -37,7 +42,7 @@ def search(problem: Problem[MultibeamSettings], goals: Goals, progress: Progress
     reason = f"The best of {len(starts)} starts"
     if not goals.met(goals.values(best[None])):
         reason = f"None of {len(starts)} starts led to weights that keep the limits. This is the closest"
-    return Proposal(facing_link(problem, best), reason, tuple(history), goals.quantities[0].title)
+    return Proposal(facing_link(problem, best), reason, tuple(history), title)
 
 
 def _starts(problem: Problem[MultibeamSettings]) -> Complex:

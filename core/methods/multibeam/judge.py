@@ -49,6 +49,8 @@ def judge(problem: Problem[MultibeamSettings], weights: Complex) -> Judgement:
     )
     figures = [Figure(key, title, finite(reached[Quantity(key)]), digits=4) for key, title in TITLES.items()]
     link, scan = np.abs(problem.antenna.field(weights, scene.beams))
+    full = reached[Quantity("scan_gain_ratio")] * np.sqrt(1 - problem.settings.power_split)
+    figures.append(Figure("scan_gain_db", "Scan beam against a full beam", float(db(full)), "dB"))
     figures.append(Figure("scan_level_db", "Scan beam against link beam", float(db(scan) - db(link)), "dB"))
     return Judgement(checks, float(max(link, scan)), tuple(figures), _notes(scene))
 

@@ -12,7 +12,7 @@ TITLES = {
     "rx_power_ratio": "Received power",
     "scan_gain_ratio": "Scan gain",
     "scan_power_ratio": "Scan power",
-    "mismatch": "Mismatch",
+    "mismatch": "Pattern mismatch",
 }
 
 

@@ -76,7 +76,9 @@ class Limits(Model):
         "Received power ≥", "Cp: the power that the link receives, over what the link beam alone gives."
     )
     scan_gain_ratio: Number | None = _limit(
-        "Scan gain ≥", "Cs: the field in the scan direction, over √((1 − ρ) M), the most that its share of power gives."
+        "Scan gain ≥",
+        "The field in the scan direction, over the most that the scan's share of the power could give (Cs). "
+        "With half the power, 1 is 3 dB below a full beam, and 0.71 is 6 dB below.",
     )
     scan_power_ratio: Number | None = _limit(
         "Scan power ≥", "Csp: the power over the scan span, over that of the pattern-only design."
@@ -88,7 +90,7 @@ class Limits(Model):
 
 class GainPoint(Model):
     offset_deg: Number = setting("From scan", unit="°", ge=-180, le=180, tip="It moves with the scan direction.")
-    ratio: Number = setting("Scan gain ≥", ge=LOWEST_LIMIT, le=HIGHEST_LIMIT, tip="Cs in this direction.")
+    ratio: Number = setting("Scan gain ≥", ge=LOWEST_LIMIT, le=HIGHEST_LIMIT, tip="The scan gain here (Cs).")
 
 
 class Region(Model):
@@ -115,7 +117,7 @@ class MultibeamSettings(Settings):
     )
     limits: Limits = setting("Keep", Limits(), tip="A limit is met within 0.1%.")
     power_split: Number = setting(
-        "Link's share of power", 0.5, gt=0, lt=1, advanced=True, tip="ρ. The scanning beam has the rest."
+        "Link's share of power", 0.5, gt=0, lt=1, advanced=True, tip="The scanning beam has the rest (ρ)."
     )
     scan_elements: Count | None = setting(
         "Scan elements",
@@ -131,7 +133,7 @@ class MultibeamSettings(Settings):
         unit="°",
         ge=0.001,
         le=180,
-        blank="2 asin(1.2 / M)",
+        blank="about a beamwidth",
         advanced=True,
         tip="The full width, centred on the scan direction, over which the scan power is taken.",
     )

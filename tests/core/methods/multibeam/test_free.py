@@ -183,3 +183,17 @@ def test_cancelling_keeps_the_best_so_far(solver):
     result = solve(design(solver=solver), progress)
     assert result.cancelled
     assert result.met
+
+
+@pytest.mark.parametrize(("mismatch", "exact"), [(1.0, True), (0.05, False)])
+def test_the_answer_is_called_exact_only_while_the_mismatch_does_not_bind(mismatch, exact):
+    free, held = (solve(design(limits={"scan_gain_ratio": 0.8} | more)) for more in ({}, {"mismatch": mismatch}))
+    assert held.met
+    assert held.stop_reason.startswith("Solved exactly") == exact
+    assert (merit(held) == pytest.approx(merit(free))) == exact
+
+
+def test_the_scan_gain_in_db_is_against_a_full_beam():
+    result = solve(design(16))
+    field = abs(result.field(result.design.method.scan_deg))
+    assert result.metrics["scan_gain_db"] == pytest.approx(20 * np.log10(field / np.sqrt(16)))
