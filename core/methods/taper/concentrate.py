@@ -6,11 +6,11 @@ factor keeps superdirective weights away. Each round solves A w = μ (B + εI) w
 
 import numpy as np
 
+from core.methods.taper.gram import gram_matrix
 from core.methods.taper.quadrature import Rule, rules, spanning_directions
 from core.methods.taper.sector import Sector
 from core.numeric import Complex, Real
 from core.patterns.antenna import Antenna
-from core.patterns.engine import array_factor, chunks, phasors
 from core.progress import Progress
 
 # Once many tapers leak less than this, the most compact is taken, in the aperture and in the sector alike. That is the
@@ -30,8 +30,8 @@ def concentrate(
     on = np.flatnonzero(working)
     inside, beyond = rules(sector, antenna, by_angle)
     off_centre = Rule(inside.directions, inside.sizes * TIE_BREAK * sector.offsets_squared(inside.directions))
-    within = _gram(antenna, on, sector.beam, inside, progress.part(0, 0.15))
-    outside = _gram(antenna, on, sector.beam, Rule.joined(beyond, off_centre), progress.part(0.15, 0.4))
+    within = gram_matrix(antenna, on, sector.beam, inside, progress.part(0, 0.15))
+    outside = gram_matrix(antenna, on, sector.beam, Rule.joined(beyond, off_centre), progress.part(0.15, 0.4))
     if progress.cancelled or not within.any():
         return best, False
     whole = _power(within, best[on]) + _power(outside, best[on])
@@ -77,39 +77,6 @@ def _compactness(positions: Real) -> Real:
     half = (high - low) / 2
     scaled = (positions - low - half) / np.maximum(half, 0.25)
     return (scaled**2).sum(axis=1) * (1 if np.linalg.matrix_rank(scaled, 1e-3) > 1 else 1 / max((half > 0.25).sum(), 1))
-
-
-def _gram(antenna: Antenna, on: Real, beam: Real, rule: Rule, progress: Progress) -> Complex:
-    """G with wᴴGw the rule's integral of the power in both polarisations.
-
-    Where the element is not known it is taken to be as strong as at the beam, so that no power is hidden there.
-    """
-    element, positions = antenna.element, antenna.positions[on]
-    gram = np.zeros((len(on), len(on)), complex)
-
-    def patterns(directions: Real) -> list[Complex]:
-        fields = (each(np.vstack([beam, directions])) for each in (element.field, element.cross_field))
-        return [np.where(np.isnan(f[1:]), np.nan_to_num(f[0]), f[1:]) for f in fields if f is not None]
-
-    if element.count is None and len(on) > _BLOCK:  # an entry depends on the two elements' offset alone
-        density = rule.sizes * sum(np.abs(field) ** 2 for field in patterns(rule.directions)) + 0j
-        for rows in chunks(len(on), 4 * len(on)):
-            if progress.cancelled:
-                break
-            offsets = positions[None, rows.start :] - positions[rows, None]
-            block = array_factor(rule.directions, density, offsets.reshape(-1, 3)).reshape(offsets.shape[:2])
-            gram[rows.start :, rows], gram[rows, rows.start :] = block.conj().T, block
-            progress.report(rows.start / len(on), "Integrating the power")
-        return gram
-    for part in chunks(len(rule.sizes), len(on) * (1 + len(on) // 500)):
-        if progress.cancelled:
-            break
-        waves = phasors(positions, rule.directions[part]) * np.sqrt(rule.sizes[part, None])
-        for field in patterns(rule.directions[part]):
-            steering = waves * (field[:, None] if field.ndim == 1 else field[:, on])
-            gram += steering.conj().T @ steering
-        progress.report(part.start / len(rule.sizes), "Integrating the power")
-    return gram
 
 
 def _cholesky(matrix: Complex, loading: Real, progress: Progress) -> Complex | None:

@@ -10,7 +10,7 @@ from core.methods.taper.lattice import find_lattice
 from core.methods.taper.quadrature import node_count, rules
 from core.methods.taper.sector import Sector, sector_of
 from core.methods.taper.settings import LEVELLED
-from core.methods.taper.synthesis import MOST_NODES, TaperProblem, half_width_along, window
+from core.methods.taper.synthesis import MOST_NODES, TaperProblem, half_width_along, is_closed_form, window
 from core.numeric import Complex, db, finite
 from core.patterns.antenna import Antenna
 from core.patterns.lobes import find_lobes
@@ -32,14 +32,17 @@ def judge(problem: TaperProblem, weights: Complex) -> Judgement:
     efficiency = (reference / np.linalg.norm(weights) / np.linalg.norm(row[problem.chain.working])) ** 2
     leak, notes = sector_leak(antenna, sector, weights) if settings.has_sector else (None, [])
     leak_db = 10 * np.log10(leak) if leak is not None and leak > _LEAST_LEAK else None
+    edge_title = "Level at its edge" + ("" if sector.shape == "band" else ", in the cut")
     figures = (
         Figure("sector_share_percent", "Power in the sector", None if leak is None else 100 * (1 - leak), "%", 3),
         Figure("outside_sector_db", "Power outside it", finite(leak_db), "dB"),
-        Figure("sector_edge_db", "Level at its edge", _edge_db(problem, sector, weights, reference), "dB"),
+        Figure("sector_edge_db", edge_title, _edge_db(problem, sector, weights, reference), "dB"),
         Figure("taper_efficiency_percent", "Taper efficiency", finite(100 * efficiency), "%"),
     )
     if settings.has_sector:
         notes += _grating_notes(problem, sector)
+    if not is_closed_form(problem):
+        notes += _split_notes(problem, sector, weights)
     if settings.shape not in LEVELLED:
         return Judgement((), reference, figures, tuple(notes))
     name, asked = "Highest sidelobe", settings.sidelobe_db
@@ -100,6 +103,18 @@ def own_level_db(problem: TaperProblem) -> float:
         peaks = local_maxima(factor)
         highest = max(highest, parabola_tops(factor, peaks[peaks > 0]).max(initial=0) / max(factor[0], 1e-300))
     return float(db(highest))
+
+
+def _split_notes(problem: TaperProblem, sector: Sector, weights: Complex) -> list[str]:
+    """The largest share can come from several lobes side by side, with directions between them that are not served."""
+    lobes = find_lobes(problem.antenna, weights, sector.beam[None])
+    if lobes is None or lobes.sidelobe is None or sector.offsets_squared(lobes.sidelobe[None])[0] > 1:
+        return []
+    theta = f"{signed_angles(lobes.sidelobe, problem.settings.cut_phi_deg)[0]:.1f}°".replace("-", "−")
+    return [
+        f"The beam splits inside the sector: the highest sidelobe, at θ {theta}, is a second lobe there, behind a dip. "
+        "A narrower sector gives one lobe; a mask gives an even level."
+    ]
 
 
 def _grating_notes(problem: TaperProblem, sector: Sector) -> list[str]:

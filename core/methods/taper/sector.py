@@ -1,6 +1,7 @@
 """The sector on the sphere."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -48,6 +49,7 @@ class Sector:
         return (offsets**2).sum(axis=1) / max(self.half_widths[0], NARROWEST) ** 2
 
 
+@lru_cache(maxsize=4)
 def sector_of(settings: TaperSettings, antenna: Antenna) -> Sector:
     """Without a width, the sector is the beam's direction alone."""
     edges, phi, width = settings.sector, settings.cut_phi_deg, settings.half_width_u or 0.0

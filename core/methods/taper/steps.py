@@ -3,18 +3,21 @@
 import numpy as np
 
 from core.hardware.search import Cost, search_steps
+from core.methods.taper.gram import gram_matrix
 from core.methods.taper.judge import judge, sector_leak
-from core.methods.taper.quadrature import node_count, rules
-from core.methods.taper.sector import sector_of
+from core.methods.taper.quadrature import Rule, node_count, rules
+from core.methods.taper.sector import Sector, sector_of
 from core.methods.taper.settings import LEVELLED
 from core.methods.taper.sidelobes import sidelobe_directions
 from core.methods.taper.synthesis import TaperProblem
 from core.numeric import Complex, Real
+from core.patterns.antenna import Antenna
 from core.progress import Progress
 
 MOST_TERMS = 4e6  # directions × elements that the search holds
 MOST_SEARCHED = 5000
 _CENTRE_KEPT = 0.8  # of the power at the beam, against the sector's, that the continuous weights have
+_RIDGE = 1e-9  # of the trace: covers the error of the integration
 _TINY = 1e-200
 
 
@@ -25,7 +28,7 @@ def on_steps(problem: TaperProblem, wanted: Complex, progress: Progress) -> Comp
     if count > MOST_SEARCHED:
         return rounded
     shape = problem.settings.shape
-    aim = _leak(problem, wanted) if shape == "slepian" else _sidelobes(problem) if shape in LEVELLED else None
+    aim = _leak(problem, wanted, progress) if shape == "slepian" else _sidelobes(problem) if shape in LEVELLED else None
     rows, cost = aim or (wanted.conj()[None], lambda fields, norms: -(np.abs(fields[:, 0]) ** 2) / norms)
     found = search_steps(chain, wanted, rows, cost, progress, turns=8 if rows.size < 1e5 and count <= 256 else 2)
     return min(found, rounded, key=lambda weights: _shortfall(problem, weights))
@@ -39,14 +42,24 @@ def _shortfall(problem: TaperProblem, weights: Complex) -> float:
     return 0.0
 
 
-def _leak(problem: TaperProblem, wanted: Complex) -> tuple[Complex, Cost] | None:
+def _rows(antenna: Antenna, sector: Sector, rule: Rule, progress: Progress) -> Complex:
+    """As few rows R as give ‖R w‖² the rule's power."""
+    if len(rule.sizes) <= antenna.count:
+        return np.nan_to_num(antenna.steering(rule.directions)) * np.sqrt(rule.sizes[:, None])
+    gram = gram_matrix(antenna, np.arange(antenna.count), sector.beam, rule, progress)
+    if progress.cancelled:
+        return gram
+    return np.linalg.cholesky(gram + (_RIDGE * np.trace(gram).real + _TINY) * np.eye(len(gram)), upper=True)
+
+
+def _leak(problem: TaperProblem, wanted: Complex, progress: Progress) -> tuple[Complex, Cost] | None:
     antenna, settings = problem.antenna, problem.settings
     if node_count(antenna) * antenna.count > 4 * MOST_TERMS:
         return None
-    sector, blocks = sector_of(settings, antenna), []
-    for rule in rules(sector, antenna, settings.form == "angle"):
-        rows = np.nan_to_num(antenna.steering(rule.directions)) * np.sqrt(rule.sizes[:, None])
-        blocks.append(np.linalg.qr(rows, "r") if len(rows) > antenna.count else rows)  # the same power from fewer rows
+    sector, quiet = sector_of(settings, antenna), progress.part(0, 0)
+    blocks = [_rows(antenna, sector, rule, quiet) for rule in rules(sector, antenna, settings.form == "angle")]
+    if progress.cancelled:
+        return None
     inside, centre = len(blocks[0]), antenna.steering(sector.beam)
     least = _CENTRE_KEPT * abs(centre @ wanted) ** 2 / (np.linalg.norm(blocks[0] @ wanted) ** 2 + _TINY)
 

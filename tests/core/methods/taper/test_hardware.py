@@ -69,3 +69,11 @@ def test_too_many_failures_are_not_met():
     result = solved(line(64), {"failed": [10, 30, 50]}, shape="chebyshev")
     assert not result.met
     assert result.checks[0].reached == pytest.approx(-25.6, abs=1)  # the minimax optimum with this main lobe
+
+
+@pytest.mark.parametrize(("count", "failed", "splits"), [(21, 11, True), (32, 3, False)])
+def test_a_beam_that_splits_inside_the_sector_says_so(count, failed, splits):
+    result = solved(line(count), {"failed": [failed]}, half_width_u=0.3)
+    levels = np.abs(result.field(np.degrees(np.arcsin(np.linspace(-0.25, 0.25, 501)))))
+    dips = (levels[1:-1] < np.minimum(levels[:-2], levels[2:])) & (levels[1:-1] < levels.max() / 2)
+    assert any("splits inside the sector" in note for note in result.notes) == dips.any() == splits
