@@ -20,7 +20,8 @@ from core.result import Result
 from core.result_tables import cut_table
 from core.solving import solve
 from core.studies.base import Report, Study, StudySettings
-from core.studies.readings import Readings
+from core.studies.readings import OR_DEEPER, Readings
+from core.studies.titles import titled, with_unit
 from core.wording import check_texts, quantity, verdict
 
 WIDEST_PERCENT = 150.0
@@ -81,7 +82,7 @@ def _figures(result: Result, offset: float, beams: Real, peak: Real | None, phi_
     return [Figure("squint_deg", "Squint", squint, "°"), *figures]
 
 
-def _edge(result: Result, offsets: Real, met: Real, progress: Progress) -> float:
+def _edge(result: Result, offsets: Real, met: Real, or_deeper: bool, progress: Progress) -> float:
     """The offset at which a check first fails, for offsets that run outward from a centre that is met."""
     if met.all():
         return float(offsets[-1])
@@ -89,9 +90,9 @@ def _edge(result: Result, offsets: Real, met: Real, progress: Progress) -> float
     for _ in range(_HALVINGS):
         if progress.cancelled:
             break
-        middle = (inside + outside) / 2
-        holds = all(check.met for check in _judge(result, middle).checks)
-        inside, outside = (middle, outside) if holds else (inside, middle)
+        middle, reading = (inside + outside) / 2, Readings(1)
+        reading.add(_judge(result, middle))
+        inside, outside = (middle, outside) if reading.met(or_deeper=or_deeper)[0] else (inside, middle)
     return float(inside)
 
 
@@ -118,11 +119,20 @@ def _run(design: Design, settings: Bandwidth, progress: Progress) -> Report:
     if len(rows) < len(offsets):
         return replace(report, summary=(f"Cancelled after {len(rows)} of {len(offsets)} frequencies.",))
     lines = [f"Even at the centre: {verdict(result)}."] if not result.met else []
-    if (met := readings.met())[side] and readings.series:
-        low, high = (_edge(result, offsets[side::way], met[side::way], progress) for way in (-1, 1))
-        where = "over the whole band" if met.all() else f"from {_offset(design, low)} to {_offset(design, high)}"
-        lines.append(f"Every check is met {where}.")
+    if readings.met()[side] and readings.series:
+        lines.append(f"Every check is met {_band(result, offsets, readings, False, progress)}.")
+        if any(each.is_cut for each in readings.series):
+            lines.append(f"{OR_DEEPER} every check is met {_band(result, offsets, readings, True, progress)}.")
     return replace(report, summary=(*lines, *report.summary))
+
+
+def _band(result: Result, offsets: Real, readings: Readings, or_deeper: bool, progress: Progress) -> str:
+    """Where round the centre every check is met."""
+    met, side = readings.met(or_deeper=or_deeper), len(offsets) // 2
+    if met.all():
+        return "over the whole band"
+    low, high = (_edge(result, offsets[side::way], met[side::way], or_deeper, progress) for way in (-1, 1))
+    return f"from {_offset(result.design, low)} to {_offset(result.design, high)}"
 
 
 def _offset(design: Design, offset: float) -> str:
@@ -163,7 +173,7 @@ def _report(result: Result, band: Real, readings: Readings, rows: list[list[Figu
         values = np.array([next((each.value for each in row if each.key == figure.key), None) for row in rows], float)
         columns[figure.key] = values
         charts.append(
-            Chart(figure.title, x_label, f"{figure.title} ({figure.unit})", (Curve("", percent, values, "dots"),))
+            Chart(figure.title, x_label, with_unit(figure.title, figure.unit), (Curve("", percent, values, "dots"),))
         )
         if figure.key in ("squint_deg", "gain_change_db"):
             summary.append(
@@ -172,7 +182,8 @@ def _report(result: Result, band: Real, readings: Readings, rows: list[list[Figu
     edges = Table(
         "band_edges", {"theta_deg": theta, "lower_db": lower, "centre_db": cut["level_db"], "upper_db": upper}
     )
-    return Report(tuple(summary), tuple(charts), (Table("bandwidth", columns), edges), overlay, met=result.met)
+    table = titled("bandwidth", columns, rows[0], **{f"check_{n}": each.label for n, each in enumerate(series, 1)})
+    return Report(tuple(summary), tuple(charts), (table, edges), overlay, met=result.met)
 
 
 STUDY = Study(

@@ -15,6 +15,7 @@ from core.progress import Progress
 from core.records import Advice, Chart, Curve, Table
 from core.studies.base import Report, Study, StudySettings
 from core.studies.capacity_rivals import Entry, Trial
+from core.studies.titles import titled
 
 AXIS = f"Capacity ({UNIT})"
 CHANCE_AXIS = "Chance of less (%)"
@@ -144,7 +145,7 @@ def _advice(trial: Trial, own: Entry, best: Entry) -> tuple[Advice, ...]:
 
 def _table(name: str, first: str, values: list[str] | list[float], entries: list[Entry]) -> Table:
     figures = {key: np.array([entry.figures[key] for entry in entries]) for key in entries[0].figures}
-    return Table(name, {first: values} | figures)
+    return titled(name, {first: values} | figures)
 
 
 def cdf_table(curves: list[Curve]) -> Table:

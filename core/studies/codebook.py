@@ -17,6 +17,7 @@ from core.studies.codebook_defaults import suited_codebook
 from core.studies.codebook_link import End, capacities, play_end
 from core.studies.codebook_settings import Codebook, FarEnd
 from core.studies.codebook_views import beam_chart, beams_table, book_matrix, book_table
+from core.studies.titles import titled
 from core.wording import quantity
 
 GAP_DB = -6.0  # a crossover below this is worth a warning
@@ -67,7 +68,7 @@ def _run(design: Design, settings: Codebook, progress: Progress) -> Report:
 
 
 def _table(name: str, rows: list[dict[str, Any]]) -> Table:
-    return Table(name, {key: [row[key] for row in rows] for key in rows[0]})
+    return titled(name, {key: [row[key] for row in rows] for key in rows[0]})
 
 
 def _stage_table(books: list[Book], crossovers: list[list[Real]]) -> Table:

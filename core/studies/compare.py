@@ -7,14 +7,15 @@ import numpy as np
 
 from core.design import Design, method_of, problem_of
 from core.errors import InputError
-from core.model import Changes, setting
+from core.model import setting
 from core.progress import Progress
-from core.records import Chart, Curve, Table
+from core.records import Chart, Curve
 from core.result import Result
 from core.result_tables import cut_table
 from core.solving import solve
 from core.studies.base import Report, Study, StudySettings
-from core.studies.variants import MOST_VARIANTS, Variant, versions
+from core.studies.titles import titled
+from core.studies.variants import MOST_VARIANTS, Variant, Version, versions
 from core.wording import verdict
 
 
@@ -24,38 +25,38 @@ class Comparison(StudySettings):
     variants: tuple[Variant, ...] = setting("Variants", (), max_length=MOST_VARIANTS, hidden=True)
 
 
-def _versions(design: Design, settings: Comparison) -> list[tuple[str, Changes]]:
+def _versions(design: Design, settings: Comparison) -> list[Version]:
     every = () if settings.variants else tuple(solver.name for solver in method_of(design).solvers)
     return list(versions(design, settings.solvers or every, settings.variants))
 
 
 def _run(design: Design, settings: Comparison, progress: Progress) -> Report:
     jobs = _versions(design, settings)
-    rows: list[tuple[str, Result, float]] = []
+    rows: list[tuple[Version, Result, float]] = []
     skipped = []
-    for done, (label, changes) in enumerate(jobs):
-        stage = progress.part(done / len(jobs), (done + 1) / len(jobs), f"Solving: {label}")
+    for done, job in enumerate(jobs):
+        stage = progress.part(done / len(jobs), (done + 1) / len(jobs), f"Solving: {job.title}")
         stage.report(0)
         try:
-            version = design.changed(changes)
+            version = design.changed(job.changes)
             started = time.perf_counter()
             result = solve(version, stage)
         except InputError as error:
-            skipped.append(f"{label} does not apply: {error.faults[0].reason}.")
+            skipped.append(f"{job.title} does not apply: {error.faults[0].reason}.")
             continue
         if progress.cancelled:
             break
-        rows.append((label, result, time.perf_counter() - started))
+        rows.append((job, result, time.perf_counter() - started))
     if len(skipped) == len(jobs):
         raise InputError(skipped[0], "solvers")
     keys = dict.fromkeys(key for _, result, _ in rows for key in result.metrics)
     columns: dict[str, Any] = {
-        "solver": [label for label, _, _ in rows],
+        "solver": [job.label for job, _, _ in rows],
         "verdict": [verdict(result) for _, result, _ in rows],
         "seconds": np.array([seconds for _, _, seconds in rows]),
     } | {key: np.array([result.metrics.get(key) for _, result, _ in rows], float) for key in keys}
     phi = method_of(design).aim(problem_of(design)).cut_phi_deg
-    cuts = [(label, cut_table(result, phi).columns) for label, result, _ in rows]
+    cuts = [(job.title, cut_table(result, phi).columns) for job, result, _ in rows]
     curves = tuple(Curve(label, np.asarray(cut["theta_deg"]), np.asarray(cut["level_db"])) for label, cut in cuts)
     top = max((np.nanmax(curve.y, initial=0) for curve in curves), default=0)
     chart = Chart("Patterns", "θ (°)", "Level (dB)", curves, y_range=(-70, top + 3))
@@ -65,7 +66,8 @@ def _run(design: Design, settings: Comparison, progress: Progress) -> Report:
     matrices = {"weights": np.array(weights).T} if len({len(each) for each in weights}) == 1 else {}
     if progress.cancelled:
         skipped.append("Cancelled before the rest were solved.")
-    return Report((summary, *skipped), (chart,), (Table("comparison", columns),), (), matrices, met=met == len(rows))
+    table = titled("comparison", columns, (figure for _, result, _ in rows for figure in result.figures))
+    return Report((summary, *skipped), (chart,), (table,), (), matrices, met=met == len(rows))
 
 
 STUDY = Study("compare", "Compare solvers", "Run every solver that applies.", Comparison, lambda _: Comparison(), _run)

@@ -7,6 +7,9 @@ import numpy as np
 from core.methods.base import Judgement
 from core.numeric import Bools, Real
 from core.records import Check
+from core.studies.titles import with_unit
+
+OR_DEEPER = "A level is an equality, so a deeper one misses too. If deeper will do,"
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,10 +22,16 @@ class Series:
 
     @property
     def label(self) -> str:
-        return f"{self.check.name} ({self.check.unit})" if self.check.unit else self.check.name
+        return with_unit(self.check.name, self.check.unit)
 
-    def met(self, slack_db: float = 0.0) -> Bools:
-        return self.miss <= (slack_db if self.check.unit == "dB" else 0.0)
+    @property
+    def is_cut(self) -> bool:
+        """Whether the check sets a level below the beam, which a user may as well read as a ceiling."""
+        return self.check.relation == "=" and self.check.unit == "dB" and self.check.asked < 0
+
+    def met(self, slack_db: float = 0.0, or_deeper: bool = False) -> Bools:
+        deeper = (self.reached < self.check.asked) & (or_deeper and self.is_cut)
+        return deeper | (self.miss <= (slack_db if self.check.unit == "dB" else 0.0))
 
 
 class Readings:
@@ -57,6 +66,6 @@ class Readings:
             for each in self._series.values()
         ]
 
-    def met(self, slack_db: float = 0.0) -> Bools:
+    def met(self, slack_db: float = 0.0, or_deeper: bool = False) -> Bools:
         """Whether every check is met at once."""
-        return np.all([~self._dead[: self.count], *(each.met(slack_db) for each in self.series)], axis=0)
+        return np.all([~self._dead[: self.count], *(each.met(slack_db, or_deeper) for each in self.series)], axis=0)

@@ -14,11 +14,12 @@ from core.methods.multibeam.settings import MultibeamSettings
 from core.model import Number, Numbers, setting
 from core.numeric import Real
 from core.progress import Progress
-from core.records import Advice, Chart, Curve, Table
+from core.records import Advice, Chart, Curve
 from core.result import Result
 from core.result_tables import cut_table, weights_table
 from core.solving import solve
 from core.studies.base import Report, Study, StudySettings
+from core.studies.titles import titled
 from core.wording import verdict
 
 MOST_DIRECTIONS = 2048
@@ -116,7 +117,7 @@ def _run(design: Design, settings: ScanTable, progress: Progress) -> Report:
     return Report(
         _summary(theta, results, len(designs)),
         (_patterns(theta, results), _figures(theta, figures, met)),
-        (Table("scan_table", columns),),
+        (titled("scan_table", columns, results[0].figures),),
         matrices=matrices,
         advice=_advice(design, results, progress.part(1, 1, "Looking for limits that every direction keeps")),
         met=bool(met.all()) and len(results) == len(designs),

@@ -14,10 +14,11 @@ from core.errors import InputError, KeyPath, path_text
 from core.model import Changes, Count, Model, Number, Numbers, value_at
 from core.numeric import Real
 from core.progress import Progress
-from core.records import Chart, Curve, Figure, Table
+from core.records import Chart, Curve, Figure
 from core.result import Result
 from core.solving import solve
 from core.studies.base import Report, Study, StudySettings
+from core.studies.titles import titled, with_unit
 from core.studies.variants import MOST_VARIANTS, Variant, parse_path, versions
 
 MOST_SOLVES = 100_000
@@ -144,18 +145,18 @@ def _run(design: Design, sweep: Sweep, progress: Progress) -> Report:
         raise InputError("frequency changes nothing while the positions are in wavelengths", "setting")
     knob = known[sweep.setting]
     places = np.array(list(dict.fromkeys(sweep.places.round()))) if knob.whole else sweep.places
-    jobs = [(place, label, changes) for place in places.tolist() for label, changes in curves]
+    jobs = [(place, version) for place in places.tolist() for version in curves]
     rows: list[dict[str, Any]] = []
     titles: dict[str, Figure] = {}
-    for done, (place, label, changes) in enumerate(jobs):
+    for done, (place, version) in enumerate(jobs):
         stage = progress.part(done / len(jobs), (done + 1) / len(jobs), f"Point {done + 1} of {len(jobs)}")
         stage.report(0)
-        figures, met, fault = _point(design, {path: place} | dict(changes), sweep.seeds, stage)
+        figures, met, fault = _point(design, {path: place} | dict(version.changes), sweep.seeds, stage)
         if progress.cancelled:
             break
         titles |= {figure.key: figure for figure in figures}
-        row = {"value": place, "curve": label, "met": int(met == 1), "share_met": met, "fault": fault}
-        rows.append(row | {figure.key: figure.value for figure in figures})
+        row = {"value": place, "curve": version.label, "met": int(met == 1), "share_met": met, "fault": fault}
+        rows.append(row | {"legend": version.title} | {figure.key: figure.value for figure in figures})
     if rows and all(row["fault"] for row in rows):
         raise InputError(f"no point of the sweep can be solved: {rows[0]['fault']}")
     return _report(sweep, knob, rows, titles, len(jobs))
@@ -163,8 +164,8 @@ def _run(design: Design, sweep: Sweep, progress: Progress) -> Report:
 
 def _report(sweep: Sweep, knob: Knob, rows: list[dict[str, Any]], titles: dict[str, Figure], planned: int) -> Report:
     numbers = {key: np.array([row.get(key) for row in rows], float) for key in ("value", "met", "share_met", *titles)}
-    labels, missed = np.array([row["curve"] for row in rows], object), numbers["met"] == 0
-    x_label, names = _axis(knob.title, knob.unit), list(dict.fromkeys(labels))
+    labels, missed = np.array([row["legend"] for row in rows], object), numbers["met"] == 0
+    x_label, names = with_unit(knob.title, knob.unit), list(dict.fromkeys(labels))
 
     def chart(title: str, unit: str, keys: list[str]) -> Chart:
         curves = []
@@ -173,27 +174,23 @@ def _report(sweep: Sweep, knob: Knob, rows: list[dict[str, Any]], titles: dict[s
             for key in keys:
                 label = ", ".join([name] * (len(names) > 1) + [titles[key].title] * (len(keys) > 1))
                 curves.append(Curve(label, numbers["value"][own], numbers[key][own], "dots", missed[own]))
-        return Chart(title, x_label, _axis(title, unit), tuple(curves))
+        return Chart(title, x_label, with_unit(title, unit), tuple(curves))
 
     first = [key for key in sweep.figures if key in titles]
     charts = [chart(titles[key].title, titles[key].unit, [key]) for key in dict.fromkeys([*first, *titles])]
     if len(first) > 1 and len(units := {titles[key].unit for key in first}) == 1 and len(first) * len(names) <= 8:
         charts.insert(0, chart("Chosen figures", units.pop(), first))
     faults = [row["fault"] for row in rows]
-    summary = [f"{len(rows)} of {planned} points of {sweep.setting}; {missed.sum()} not met (marked ×)."]
+    summary = [f'{len(rows)} of {planned} points of "{knob.title}"; {missed.sum()} not met (marked ×).']
     if len(rows) < planned:
         summary.append("Cancelled; the points so far are kept.")
     if sweep.seeds > 1:
         summary.append(f"Each figure is the mean over {sweep.seeds} seeds; a point is met only if all of them are.")
     if any(faults):
         summary.append(f"{sum(map(bool, faults))} points could not be solved: {next(filter(None, faults))}")
-    columns = {"value": numbers["value"], "curve": labels.tolist()} | numbers | {"met": (~missed).astype(int)}
-    table = Table("sweep", columns | {"fault": faults})
+    columns = {"value": numbers["value"], "curve": [row["curve"] for row in rows]} | numbers
+    table = titled("sweep", columns | {"met": (~missed).astype(int), "fault": faults}, titles.values(), value=x_label)
     return Report(tuple(summary), tuple(charts), (table,), met=not missed.any())
-
-
-def _axis(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
 
 
 STUDY = Study("sweep", "Sweep a setting", "Vary any number, and plot any figure against it.", Sweep, _initial, _run)

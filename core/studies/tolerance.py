@@ -14,7 +14,8 @@ from core.records import Chart, Curve, Table
 from core.result_tables import cut_table
 from core.solving import solve
 from core.studies.base import Report, Study, StudySettings
-from core.studies.readings import Series
+from core.studies.readings import OR_DEEPER, Series
+from core.studies.titles import titled
 from core.studies.trials import run_trials
 from core.wording import check_texts, quantity, verdict
 
@@ -68,6 +69,9 @@ def _run(design: Design, settings: Tolerance, progress: Progress) -> Report:
         Table("trials", per_trial | {f"check_{n}": each.reached for n, each in enumerate(series, 1)}),
     )
     summary = _summary(settings, series, gain, met)
+    if any(each.is_cut for each in series):
+        kept = readings.met(settings.slack_db, or_deeper=True)
+        summary.insert(1, f"{OR_DEEPER} every check is met in {kept.sum():,} of {len(kept):,} builds.")
     if not result.met:
         summary.insert(0, f"Even with no errors: {verdict(result)}.")
     if trials.sizes.shape[1] < readings.count:
@@ -105,7 +109,7 @@ def _chances(series: list[Series], gain: Real, met: Bools, slack_db: float) -> T
         rows.append({"check": "Every check", "met_percent": 100 * met.mean()})
     rows.append({"check": "Change of beam gain (dB)"} | _spread(gain))
     numbers = {key: np.array([row.get(key) for row in rows], float) for key in ("asked", "met_percent", *_PERCENTILES)}
-    return Table("chances", {"check": [row["check"] for row in rows]} | numbers)
+    return titled("chances", {"check": [row["check"] for row in rows]} | numbers)
 
 
 def _summary(settings: Tolerance, series: list[Series], gain: Real, met: Bools) -> list[str]:

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-from core.design import Design
+from core.design import Design, method_of
 from core.errors import InputError, KeyPath
 from core.model import Changes, Model, setting
 
@@ -26,10 +26,18 @@ class Variant(Model):
     changes: dict[str, Any] = setting("Changes", {})
 
 
-def versions(design: Design, solvers: tuple[str, ...], variants: tuple[Variant, ...]) -> Iterator[tuple[str, Changes]]:
-    """A label and the changes for every variant with every solver."""
+class Version(NamedTuple):
+    label: str  # for tables, with the solver's key
+    title: str  # for legends, with the solver's title
+    changes: Changes
+
+
+def versions(design: Design, solvers: tuple[str, ...], variants: tuple[Variant, ...]) -> Iterator[Version]:
+    """Every variant with every solver."""
+    titles = {solver.name: solver.title for solver in method_of(design).solvers}
     for variant in variants or (Variant(label=""),):
         changes = {parse_path(name): value for name, value in variant.changes.items()}
         for solver in solvers or ("",):
-            label = ", ".join(filter(None, (variant.label, solver))) or design.method.solver
-            yield label, (changes | {("method", "solver"): solver} if solver else changes)
+            named = solver or ("" if variant.label else design.method.solver)
+            label, title = (", ".join(filter(None, (variant.label, end))) for end in (named, titles.get(named, named)))
+            yield Version(label, title, changes | {("method", "solver"): solver} if solver else changes)

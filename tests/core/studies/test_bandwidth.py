@@ -66,3 +66,15 @@ def test_cancel_keeps_the_frequencies_so_far():
     report = run(progress=progress)
     assert report.summary == ("Cancelled after 3 of 21 frequencies.",)
     assert report.tables[0].columns["offset_percent"] == pytest.approx([-2.5, -2.25, -2])
+
+
+def test_a_level_is_also_counted_as_a_ceiling():
+    design = DESIGN.changed({("method", "points", 0, "level_db"): -30})
+    report = run(design, width_percent=40, points=81)
+    exact, deeper = (np.array(re.findall(r"([−+][\d.e−]+)%", line)) for line in report.summary[:2])
+    exact, deeper = (np.char.replace(ends, "−", "-").astype(float) for ends in (exact, deeper))
+    theta, beam = design.method.points[0].theta_deg, design.method.beam.theta_deg
+    ends = [level_db(X * (1 + end / 100), solve(design).weights, theta, beam) for end in deeper]
+    assert np.ravel(ends) == pytest.approx(-29.99, abs=0.05)
+    assert np.ptp(deeper) > 10 * np.ptp(exact)
+    assert report.tables[0].titles["check_1"].startswith("Level at")

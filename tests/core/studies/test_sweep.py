@@ -25,7 +25,8 @@ def test_each_point_is_the_solve_of_that_design_for_each_solver():
     for value, solver, loss in zip(columns["value"], columns["curve"], columns["beam_loss_db"], strict=True):
         alone = DESIGN.changed({("method", "points", 0, "theta_deg"): value, ("method", "solver"): solver})
         assert loss == solve(alone).metrics["beam_loss_db"]
-    assert [curve.label for curve in report.charts[0].curves] == ["default", "polygon"]
+    assert [curve.label for curve in report.charts[0].curves] == ["Most gain", "Polygon"]
+    assert report.tables[0].titles["beam_loss_db"] == "Loss against plain steering (dB)"
     assert report.met
 
 
@@ -100,7 +101,7 @@ def test_a_comparison_skips_solvers_that_do_not_apply():
     design = Design.from_dict(null_design(70)).changed({("method", "points"): [{"theta_deg": 40}, {"theta_deg": -20}]})
     report = compare.STUDY.run(design, compare.Comparison(), Progress())
     assert report.tables[0].columns["solver"] == ["default", "convex"]
-    assert [line.split()[0] for line in report.summary[1:]] == ["polygon", "triangle", "sdr"]
+    assert [line.split()[0] for line in report.summary[1:]] == ["Polygon", "Triangle", "Semidefinite"]
     assert (report.matrices["weights"][:, 0] == solve(design).weights).all()
 
 

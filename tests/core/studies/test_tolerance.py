@@ -122,3 +122,10 @@ def test_the_default_study_exports(tmp_path):
 def test_bad_settings_name_their_key(settings):
     with pytest.raises(InputError, match=f"^{next(iter(settings))}: must be"):
         run(**settings)
+
+
+def test_a_level_is_also_counted_as_a_ceiling():
+    report, tables = run(DESIGN.changed({("method", "points", 0, "level_db"): -30}))
+    kept = int((tables["trials"]["check_1"] <= -29.99).sum())
+    assert 300 < kept < 700
+    assert report.summary[1].endswith(f"met in {kept} of 1,000 builds.")
