@@ -119,16 +119,18 @@ def by_duality(constraints: Constraints) -> Run | None:
 
     For any λ, x = exp(−j arg(goal + λ rows)) has the most Re(goal @ x) of all x that give the nulls the same fields.
     """
-    pull, history, before = constraints.goal, [], np.inf
-    while not len(constraints.levels):
-        place = constraints.place(-np.angle(pull))
-        history.append(float(abs(constraints.goal @ place.x)))
-        if (left := np.abs(place.residual).max()) < _EXACT:
-            return Run(place.x, True, True, tuple(history))
+    goal, columns = constraints.goal, constraints.columns
+    pull, history, before = goal, [], np.inf
+    while not len(constraints.levels) and (size := np.abs(pull)).min() > _NEAR * size.max():
+        x = pull.conj() * (1 / size)
+        residual = (x @ columns).view(float)
+        history.append(float(abs(goal @ x)))
+        if (left := np.abs(residual).max()) < _EXACT:
+            return Run(x, True, True, tuple(history))
         if not left < before / 2:
             break
-        normal = _normal(place.jacobian, np.abs(pull) + 1e-12 / len(pull))[1]
-        pull, before = pull - constraints.columns @ np.linalg.solve(normal, place.residual).view(complex).conj(), left
+        normal = _normal((columns * (1j * x)[:, None]).view(float), size)[1]
+        pull, before = pull - columns @ np.linalg.solve(normal, residual).view(complex).conj(), left
     return None
 
 

@@ -23,8 +23,9 @@ class System:
     @classmethod
     def of(cls, problem: NullProblem) -> "System":
         settings, on = problem.settings, problem.amplitude > 0
-        rows = problem.antenna.steering(np.vstack([settings.beam.vector, settings.directions])) * problem.amplitude
-        rows = rows[:, on] / (np.abs(rows[0]).sum() or 1)
+        rows = problem.antenna.steering(np.vstack([settings.beam.vector, settings.directions]))
+        rows *= problem.amplitude / (np.abs(rows[0]) @ problem.amplitude or 1)
+        rows = rows.compress(on, axis=1)
         if problem.start_phase is None:
             start, goal = np.exp(-1j * np.angle(rows[0])), rows[0]
         else:
@@ -36,7 +37,7 @@ class System:
     def movable(self) -> Bools:
         """A row along the beam's (a grating lobe, or a direction the element is blind to) has a fixed level."""
         overlap = np.abs(self.rows @ self.beam.conj())
-        return overlap < (1 - 1e-13) * np.linalg.norm(self.rows, axis=1) * np.linalg.norm(self.beam)
+        return overlap < (1 - 1e-13) * np.sqrt(np.vecdot(self.rows, self.rows).real) * np.linalg.norm(self.beam)
 
     def weights(self, x: Complex) -> Complex:
         weights = self.amplitude.astype(complex)
