@@ -106,7 +106,8 @@ def suggested_range(design: Design, name: str) -> dict[str, float]:
 
 
 def _initial(design: Design) -> Sweep:
-    names = [name for name, knob in knobs(design).items() if name != "method.seed"]
+    idle = ("method.seed", path_text(_FREQUENCY) if design.array.unit == "wavelength" else "")
+    names = [name for name in knobs(design) if name not in idle]
     name = next((name for name in names if value_at(design, parse_path(name)) is not None), names[0])
     return Sweep.from_dict({"setting": name} | suggested_range(design, name))
 

@@ -109,3 +109,8 @@ def test_variants_may_differ_in_size():
     variants = [{"label": str(count), "changes": {"array.x": [n / 2 for n in range(count)]}} for count in (8, 32)]
     report = compare.STUDY.run(DESIGN, compare.Comparison.from_dict({"variants": variants}), Progress())
     assert np.diff(report.tables[0].columns["directivity_dbi"]) == pytest.approx(6, abs=0.6)
+
+
+def test_the_first_sweep_of_given_weights_runs():
+    design = Design.from_dict({"array": {"x": [0, 0.5, 1]}, "method": {"kind": "given"}})
+    assert STUDY.run(design, STUDY.initial(design), Progress()).met
