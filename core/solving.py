@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.blas import one_blas_thread
 from core.design import Design, method_of, problem_of, solver_of
 from core.errors import InputError
 from core.methods.base import CANCELLED, Proposal
@@ -13,6 +14,7 @@ from core.result import Result
 from core.verifier import verify
 
 
+@one_blas_thread()
 def solve(design: Design, progress: Progress | None = None) -> Result:
     """Weights for a design, and the verdict on them. A request that cannot be met gives the closest answer."""
     progress = progress or Progress()
@@ -39,6 +41,7 @@ def solve(design: Design, progress: Progress | None = None) -> Result:
     )
 
 
+@one_blas_thread()
 def assess(result: Result, progress: Progress | None = None) -> Result:
     """The result with its bound and with advice, where the method has them. This can take longer than the solve."""
     method = method_of(result.design)

@@ -4,6 +4,8 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from core.blas import one_blas_thread
+
 
 def main(names):
     missed = 0
@@ -19,4 +21,5 @@ def main(names):
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(encoding="utf-8")
-    sys.exit(main(sys.argv[1:]))
+    with one_blas_thread():  # as in a solve, and so for the baselines too
+        sys.exit(main(sys.argv[1:]))

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import core
-from core import Check, Design, InputError, solve, verify
+from core import Check, Design, InputError, load_design, solve, verify
 from core.arrays.array import Array
 from core.describe import describe
 from core.hardware.settings import Hardware
@@ -11,6 +12,7 @@ from core.model import Model, with_changes
 from core.patterns.antenna import Antenna
 from core.patterns.capacity import Link
 from core.studies.registry import STUDIES
+from resources import examples
 from tests.truths import null_design
 
 
@@ -80,6 +82,17 @@ def test_the_verifier_judges_the_weights_it_is_given():
 @pytest.mark.parametrize("relation", ["≤", "≥", "="])
 def test_a_figure_that_does_not_exist_is_never_met(relation):
     assert not Check.of("x", relation, 0, float("nan"), "dB", 1).met
+
+
+def test_the_weights_do_not_depend_on_the_machines_cores():
+    design, found = load_design(next(path for path in examples("mask") if "planar" in path.name)), []
+    design = design.changed({("method", "effort"): "quick"})
+    for threads in (1, 4):
+        with threadpool_limits(threads, "blas"):
+            before = threadpool_info()
+            found.append(solve(design).weights)
+            assert {*map(str, before)} <= {*map(str, threadpool_info())}  # a script gets its threads back
+    assert np.array_equal(*found)
 
 
 def test_the_public_names_stay():
