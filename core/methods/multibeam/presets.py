@@ -3,12 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
-
 from core.errors import InputError
-from core.hardware.chain import Chain
-from core.hardware.settings import Hardware
 from core.methods.base import Problem
+from core.methods.ideal import ideal_problem
 from core.methods.multibeam.baselines import aligned_weights
 from core.methods.multibeam.judge import measure
 from core.methods.multibeam.request import Quantity, eased
@@ -54,7 +51,7 @@ def initial(antenna: Antenna) -> MultibeamSettings:
     """P5, with the link at broadside and the scan clear of it. Where this array refuses that, validation says why."""
     scan_deg = 20.0 if antenna.count >= 12 else 40.0
     settings = MultibeamSettings(solver="global", comm_deg=0.0, scan_deg=scan_deg, limits=Limits(scan_gain_ratio=0.8))
-    problem = Problem(settings, antenna, Chain.of(Hardware(), antenna.count), np.ones(antenna.count), None)
+    problem = ideal_problem(settings, antenna)
     try:
         validate(problem)
     except InputError:

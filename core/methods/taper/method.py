@@ -1,6 +1,9 @@
 """The taper method, as the registry sees it."""
 
+from dataclasses import replace
+
 from core.methods.base import Aim, Method, Solver
+from core.methods.ideal import ideal_problem
 from core.methods.taper import repair, synthesis
 from core.methods.taper.handles import as_angles, as_width, handles
 from core.methods.taper.judge import judge
@@ -14,10 +17,21 @@ from core.patterns.antenna import Antenna
 
 
 def _initial(antenna: Antenna) -> TaperSettings:
-    """A sector a little wider than the uniform beam, and within a period of any even spacing."""
+    """A sector a little wider than the uniform beam, and within a period of any even spacing.
+
+    An array too large for the eigenproblem gets the DPSS if it can take one, and else the uniform shape.
+    """
     spacings = [axis.spacing for axis in find_lattice(antenna) or ()]
     width = min(0.3, 1.5 / max(antenna.extent.max(), 1), 0.4 / max(spacings, default=1))
-    return TaperSettings(half_width_u=float(f"{width:.2g}"))
+    width = float(f"{width:.2g}")
+    settings = TaperSettings(half_width_u=width)
+    problem = ideal_problem(settings, antenna)
+    if not synthesis.refusal(problem):
+        return settings
+    dpss = TaperSettings(half_width_u=width, half_width_v=width if antenna.axis is None else None, form="dpss")
+    return (
+        dpss if synthesis.is_separable(replace(problem, settings=dpss)) else settings.changed({("shape",): "uniform"})
+    )
 
 
 def _aim(problem: TaperProblem) -> Aim:

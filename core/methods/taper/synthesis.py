@@ -27,11 +27,11 @@ def is_closed_form(problem: TaperProblem) -> bool:
     settings = problem.settings
     if settings.shape != "slepian" or settings.form == "dpss":
         return True
-    plain = settings.form == "auto" and problem.antenna.element.kind == "isotropic" and _is_separable(problem)
+    plain = settings.form == "auto" and problem.antenna.element.kind == "isotropic" and is_separable(problem)
     return plain and _is_whole(problem)
 
 
-def _is_separable(problem: TaperProblem) -> bool:
+def is_separable(problem: TaperProblem) -> bool:
     antenna = problem.antenna
     if (lattice := find_lattice(antenna)) is None:
         return False
@@ -95,7 +95,7 @@ def _validate_slepian(problem: TaperProblem, sector: Sector) -> None:
         if width > most * _ROUNDING + 1e-9:
             reason = "the sector is wider than one period of the pattern: at this spacing its half width is at most"
             raise InputError(f"{reason} {most:.4g}", key)
-    if settings.form == "dpss" and not _is_separable(problem):
+    if settings.form == "dpss" and not is_separable(problem):
         raise InputError(f"the DPSS needs {_EVEN}; a grid must lie in x-y and have a half width in v", "form")
 
 

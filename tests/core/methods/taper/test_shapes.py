@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 from scipy.signal import windows as reference
 
-from core import InputError
+from core import Design, InputError, solve
+from core.arrays.array import Array
 from core.methods.taper import windows
+from core.methods.taper.method import METHOD
+from core.patterns.antenna import Antenna
 from tests.core.methods.taper.designs import COSINE, factor, grid, line, solved, taper, unit
 
 
@@ -128,3 +131,13 @@ def test_a_copy_of_the_sector_is_a_warning_from_the_steering_limit_on(centre, wa
 def test_bad_input_names_its_field(array, settings, message):
     with pytest.raises(InputError, match=message):
         solved(array, **settings)
+
+
+@pytest.mark.parametrize(
+    ("array", "shape"),
+    [(grid(70, 70), "slepian"), (line(5000) | COSINE, "slepian"), ({"x": np.arange(5000) ** 1.01 / 2}, "uniform")],
+)
+def test_the_first_settings_solve_on_a_large_array(array, shape):
+    settings = METHOD.initial(Antenna.of(Array.from_dict(array)))
+    assert settings.shape == shape
+    assert solve(Design.from_dict({"array": array, "method": settings})).metrics["sector_share_percent"] > 80
