@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from core import Design, InputError, load_design, save_design, solve
-from core.display import pin_of
+from core.display import pin_of, pinned_result
 from core.files.atomic import write_files
 from core.files.design_file import Project, load_project
 from resources import examples
@@ -96,4 +96,6 @@ def test_the_stored_file_of_format_one_opens_whole():
         return len(new) == len(old) and all(map(holds, new, old)) if isinstance(old, list) else new == old
 
     assert holds(again, stored)
+    pinned = pinned_result(load_project(path).pinned[0])
+    assert pinned.met  # its imported pattern, calibration and steps still mean what they meant
     assert {"other_methods", "studies", "pinned", "capacity"} <= set(stored)
