@@ -45,8 +45,9 @@ def check_texts(check: Check) -> tuple[str, str, str]:
 
 def _misses(result: Result) -> str:
     missed = [check for check in result.checks if not check.met]
-    more = f", and {len(missed) - 1} more" if len(missed) > 1 else ""
-    return f"{missed[0].name} is {check_texts(missed[0])[2]}{more}"
+    more = f" (and {len(missed) - 1} more)" if len(missed) > 1 else ""
+    worst = max((check for check in missed if check.unit == missed[0].unit), key=lambda check: round(check.miss, 2))
+    return f"{worst.name}, {check_texts(worst)[2]}{more}"
 
 
 def verdict(result: Result) -> str:

@@ -66,5 +66,5 @@ def test_compare_solvers_lists_each_with_its_time(user):
     user.settle()
     sheet = user.window.study.sheet.sheet
     assert sheet.rows == 5
-    assert {"seconds", "beam_loss_db"} <= set(sheet.titles)
+    assert {"Time (s)", "Loss against plain steering (dB)"} <= set(sheet.titles)
     assert len(user.window.study.charts.plot.lines) == 5
