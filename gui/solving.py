@@ -81,7 +81,7 @@ class Solving(QObject):
             self.solve()
 
     def finish(self) -> None:
-        """Wait for a quick solve."""
+        """Wait for a quick solve: a pin or an export straight after an edit is meant to hold that edit."""
         while self.following:
             QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
             QThread.msleep(2)

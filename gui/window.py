@@ -125,6 +125,7 @@ class MainWindow(QMainWindow):
         self.method.focus_form()
 
     def pin(self) -> None:
+        self.solving.finish()
         result, pins = self.solving.result, self.document.state.pins
         if len(pins) >= MOST_PINS:
             self.say(f"{MOST_PINS} results are pinned already. Unpin one first, in the Pinned tab.")
@@ -133,13 +134,13 @@ class MainWindow(QMainWindow):
             self.say("Pinned. Rename or remove it in the Pinned tab.")
 
     def use_as_start(self) -> None:
+        self.solving.finish()
         if self.solving.result is not None and not self.solving.stale:
             self.document.use_as_start(self.solving.result)
             self.say("The array now holds these amplitudes and phases. Pick the next method's tab.")
 
     def export(self) -> None:
-        if self.solving.following:  # an export straight after an edit is meant to hold that edit
-            self.solving.finish()
+        self.solving.finish()
         if self.solving.result is not None:
             self.say(export_result(self, self.solving.result, self.solving.stale, self.patterns.viewpoint))
 
@@ -172,7 +173,11 @@ class MainWindow(QMainWindow):
         busy, solved = solving.busy or solving.bounding or self.study.worker.busy, solving.result is not None
         if not busy and self.message.text() == self._progress_text:
             self.say("")
-        states = {"Pin result": solved, "Use as start": solved and not solving.stale, "Export": solved}
+        states = {
+            "Pin result": solved,
+            "Use as start": solved and (solving.following or not solving.stale),
+            "Export": solved,
+        }
         for each, enabled in zip(self.result_buttons, states.values(), strict=True):
             each.setEnabled(enabled)
         states |= {"Undo": document.can_undo, "Redo": document.can_redo, "Export study": self.study.made is not None}

@@ -9,7 +9,7 @@ from core.arrays.elements import Cosine, Element, Isotropic
 from core.arrays.imported import Imported
 from core.errors import InputError
 from core.model import Model, Number, Numbers, by_kind, setting
-from core.numeric import LIGHT_M_PER_S, Complex, Real
+from core.numeric import LIGHT_M_PER_S, Real
 
 MOST_ELEMENTS = 100_000
 FARTHEST_WL = 1e9
@@ -84,8 +84,3 @@ class Array(Model):
     def start_phase(self) -> Real | None:
         """In radians."""
         return None if self.phase_deg is None else np.radians(self.phase_deg)
-
-    @property
-    def excitation(self) -> Complex:
-        """The amplitudes and phases as they stand."""
-        return self.amplitudes * np.exp(1j * np.radians(self.phase_deg or 0.0))

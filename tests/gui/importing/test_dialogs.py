@@ -102,7 +102,8 @@ def test_columns_can_be_given_other_roles(user):
     user(answer)
     changes = import_text(None, "0.5\t1.5\n" * 8, LINE)
     assert brings_weights(changes)
-    np.testing.assert_allclose(applied(changes).array.excitation, [0.5 * np.exp(-1.5j)] * 8)
+    array = applied(changes).array
+    np.testing.assert_allclose(array.amplitudes * np.exp(1j * array.start_phase), [0.5 * np.exp(-1.5j)] * 8)
 
 
 def test_one_unit_serves_all_axes(user):
