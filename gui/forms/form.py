@@ -93,7 +93,7 @@ class Form(QWidget):
         self._rows: list[tuple[Editor, QLabel | None, Note]] = []
         self._delay = QTimer(self, singleShot=True, interval=_FAULT_DELAY_MS)
         self._delay.timeout.connect(self._show_faults)
-        self._more = QToolButton(self, autoRaise=True, arrowType=Qt.ArrowType.RightArrow)
+        self._more = QToolButton(autoRaise=True, arrowType=Qt.ArrowType.RightArrow)
         self._more.setText("More")
         self._more.setCheckable(True)
         self._more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

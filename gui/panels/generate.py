@@ -12,7 +12,7 @@ from gui.draft import Draft
 from gui.forms.editors import Binding
 from gui.forms.form import Form
 from gui.widgets.controls import Note, column, dialog_buttons
-from gui.widgets.tab_order import order_tabs
+from gui.widgets.tab_order import controls_in
 
 
 class GenerateDialog(QDialog):
@@ -30,7 +30,7 @@ class GenerateDialog(QDialog):
         self.draft.changed.connect(self._refresh)
         self._refresh()
         self.resize(340, 250)
-        order_tabs(self)[0].setFocus()
+        controls_in(self._form)[0].setFocus()
 
     def _refresh(self) -> None:
         self._form.refresh()

@@ -1,41 +1,30 @@
-"""The Tab key's order. Qt goes by when a control was made, and forms are made as they are needed."""
+"""The Tab key's order. Qt puts a control that is made later at the end, and forms are made as they are needed."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLayout, QMainWindow, QScrollArea, QSplitter, QTabWidget, QWidget
-
-
-def _in_layout(layout: QLayout) -> Iterator[QWidget]:
-    for item in filter(None, map(layout.itemAt, range(layout.count()))):
-        if (widget := item.widget()) is not None:
-            yield widget
-        elif (inner := item.layout()) is not None:
-            yield from _in_layout(inner)
-
-
-def _parts(widget: QWidget) -> list[QWidget | None]:
-    if isinstance(widget, QMainWindow):
-        return [widget.centralWidget()]
-    if isinstance(widget, QTabWidget):
-        return [widget.tabBar(), *map(widget.widget, range(widget.count()))]
-    if isinstance(widget, QSplitter):
-        return [*map(widget.widget, range(widget.count()))]
-    if isinstance(widget, QScrollArea):
-        return [widget.widget()]
-    layout = widget.layout()
-    return [] if layout is None else [*_in_layout(layout)]
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 
 def controls_in(widget: QWidget) -> list[QWidget]:
-    """All that Tab can reach, hidden ones too, in the order of the layout."""
-    inner = [control for part in _parts(widget) if part is not None for control in controls_in(part)]
-    return inner or [widget] * bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus)
+    """All that Tab can reach, hidden ones too, in the order that they were laid out in.
+
+    This walks the children. PySide's wrappers of a layout's items outlive them, and then corrupt the heap.
+    """
+    if isinstance(widget, QTabWidget):
+        parts = [widget.tabBar(), *filter(None, map(widget.widget, range(widget.count())))]
+    elif isinstance(widget, QSplitter):
+        parts = [*filter(None, map(widget.widget, range(widget.count())))]
+    elif widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        return [widget]
+    else:
+        parts = widget.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
+    return [control for part in parts if not part.isWindow() for control in controls_in(part)]
 
 
-def order_tabs(root: QWidget) -> list[QWidget]:
-    controls = controls_in(root)
-    for first, second in pairwise(controls):
+def order_tabs(window: QWidget) -> None:
+    for tabs in window.findChildren(QTabWidget):  # left in the chain, it would send the focus back to its bar
+        tabs.setFocusProxy(None)  # type: ignore[arg-type]
+        tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    for first, second in pairwise(controls_in(window)):
         QWidget.setTabOrder(first, second)
-    return controls

@@ -145,6 +145,9 @@ def test_a_sweep_is_set_up_run_and_kept_with_the_design(user):
 
 
 def test_the_tab_key_reaches_every_control_of_the_main_job(user):
+    user.tab("Mask")  # a form that is made later must not break the chain
+    user.tab("Nulls")
+    user.settle()
     reached = set()
     for _ in range(60):
         user.keys("Tab")
