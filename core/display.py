@@ -14,6 +14,7 @@ from core.design import Design, method_of, problem_of, solver_of
 from core.files.design_file import Pin
 from core.methods.handles import Handle, Marker
 from core.numeric import Complex, Real, db
+from core.patterns.antenna import Antenna
 from core.patterns.sampling import sample_cut, sample_uv
 from core.records import Curve
 from core.result import Result
@@ -88,14 +89,21 @@ def _cut(result: Result, phi_deg: float, full_circle: bool) -> Curve:
     return Curve("Result", np.asarray(columns["theta_deg"]), np.asarray(columns["level_db"]))
 
 
+@lru_cache(maxsize=1)
+def _start_cut(antenna: Antenna, weights: bytes, phi_deg: float, full_circle: bool) -> tuple[Real, Real]:
+    """Kept, because the start stays the same while a null or an edge is dragged."""
+    theta, field = sample_cut(antenna, np.frombuffer(weights, complex).copy(), phi_deg, full_circle)
+    return theta, db(field)
+
+
 def draw(result: Result, pins: Sequence[Pin] = (), viewpoint: Viewpoint | None = None) -> Drawing:
     view = viewpoint or Viewpoint()
     method, problem = method_of(result.design), problem_of(result.design)
     aim, antenna = method.aim(problem), problem.antenna
     phi = aim.cut_phi_deg if view.phi_deg is None else view.phi_deg
-    first = method.start(problem)
-    theta, field = sample_cut(antenna, first, phi, view.full_circle)
-    start = Curve("Start", theta, db(field) - db(np.abs(antenna.field(first, aim.beams)).max()))
+    first = method.start(problem).astype(complex)
+    theta, level = _start_cut(antenna, first.tobytes(), phi, view.full_circle)
+    start = Curve("Start", theta, level - db(np.abs(antenna.field(first, aim.beams)).max()))
     others = [
         replace(_cut(pinned_result(pin), phi, view.full_circle), label=pin.label, colour=place + 2)
         for place, pin in enumerate(pins)

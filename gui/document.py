@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +51,11 @@ class State:
         studies = [_whole(STUDIES[kind].title, STUDIES[kind].settings, data) for kind, data in self.studies.items()]
         kept = {"other_methods": tabs, "studies": studies, "pinned": self.pins}
         return Project.from_dict(dict(design) | kept | {"title": self.title, "notes": self.notes})
+
+
+@lru_cache(maxsize=len(METHODS))
+def _initial(kind: str, antenna: Antenna) -> Model:
+    return METHODS[kind].initial(antenna)
 
 
 def _whole(title: str, model: type[Model], data: Any) -> Model:
@@ -200,7 +206,7 @@ class Document(Draft):
 
     def initial(self, kind: str) -> Model:
         array, _ = checked(Array, self.at("array"))
-        return METHODS[kind].initial(Antenna.of(array or self.last_design.array))
+        return _initial(kind, Antenna.of(array or self.last_design.array))
 
     def _push(self, state: State, design: Design | None, faults: tuple[Fault, ...], merge: Hashable) -> None:
         if state == self.state:

@@ -30,7 +30,7 @@ from gui.widgets.messages import ask, plain_label
 from resources import FIRST_EXAMPLE
 
 MOST_PINS = 12
-_TEXT_GAP_MS = 200  # tables and text follow a drag at this pace, and leave the rest of the time to the plot
+_TEXT_GAP_MS = 300  # tables and text follow a drag at this pace, and leave the rest of the time to the plot
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
@@ -183,7 +183,7 @@ class MainWindow(QMainWindow):
         states |= {"Undo": document.can_undo, "Redo": document.can_redo, "Export study": self.study.made is not None}
         self.menus.enable(states | {"Cancel": busy, "Clear start phases": bool(document.at("array", "phase_deg"))})
         if not self._texts.isActive():
-            self._texts.start(_TEXT_GAP_MS if self.patterns.dragging else _TEXT_GAP_MS // 5)
+            self._texts.start(_TEXT_GAP_MS if self.patterns.dragging else _TEXT_GAP_MS // 8)
 
     def _show_texts(self) -> None:
         document = self.document

@@ -1,5 +1,6 @@
 """The tabs of plots, with the controls for the cut. Curves are worked out off the window's thread."""
 
+import time
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -25,7 +26,7 @@ from gui.widgets.controls import Note, button, column, row, split
 from gui.widgets.messages import plain_label, tooltip
 from gui.worker import Worker
 
-_LONGEST_DRAG_WAIT_MS = 60  # for the pattern to catch up, before the handle moves on without it
+_LONGEST_DRAG_WAIT_MS = 80  # for the pattern to catch up, before the handle moves on without it
 
 
 class PatternPanel(QWidget):
@@ -58,7 +59,7 @@ class PatternPanel(QWidget):
         self._overlay: tuple[Design | None, tuple[Curve, ...]] = None, ()
         self._preview: tuple[Design, Complex] | None = None
         self._asked: tuple[object, ...] = (None,)  # the weights, pins and viewpoint that were last sent to be drawn
-        self._own_cut = True
+        self._own_cut, self._shown_at = True, 0.0
         self._drag: tuple[Changes, object] | None = None
         self._drag_timer = QTimer(self, singleShot=True)
         self._drag_timer.timeout.connect(self._apply_drag)
@@ -127,8 +128,14 @@ class PatternPanel(QWidget):
         elif page in self._pages:
             self._hint.say(method_of(self._document.last_design).hint)
             self._ask_for_drawing()
-            for plot in self._pages[page]:
-                plot.show_scene(self._scene())
+            awaited = self.dragging and (self._solving.following or self.drawer.busy)
+            if not awaited or time.monotonic() - self._shown_at > _LONGEST_DRAG_WAIT_MS / 1000:
+                self._show_scene()
+
+    def _show_scene(self) -> None:
+        self._shown_at = time.monotonic()
+        for plot in self._pages.get(self.tabs.currentWidget(), ()):
+            plot.show_scene(self._scene())
 
     def _scene(self) -> Scene:
         design, result = self._document.last_design, self._solving.result
@@ -170,7 +177,7 @@ class PatternPanel(QWidget):
             self.phi.blockSignals(True)
             self.phi.setValue(drawing.phi_deg)
             self.phi.blockSignals(False)
-        self.refresh()
+        self._show_scene()
 
     def _on_preview(self, design: Design, weights: Complex) -> None:
         if not self.drawer.busy:

@@ -23,6 +23,7 @@ class CutPlot(GripPlot):
         super().__init__(name)
         self.shown = Scene()
         self._frame: tuple[float, ...] = ()
+        self.released.connect(self.redraw)
 
     def place(self, theta_deg: Any, level_db: Any) -> tuple[Any, Any]:
         raise NotImplementedError
@@ -66,7 +67,8 @@ class CutPlot(GripPlot):
             styled += [(curve, colour(first + (curve.colour or n)), 1.0) for n, curve in enumerate(scene.overlay)]
             styled.append((drawing.pattern, colour("result", 110 if scene.stale else 255), 1.0 if scene.stale else 1.8))
         self.show_lines(
-            [(*self.place(*self.samples(curve)), ink, width, curve.style == "dashed") for curve, ink, width in styled]
+            [(*self.place(*self.samples(curve)), ink, width, curve.style == "dashed") for curve, ink, width in styled],
+            smooth=not self.holding,
         )
         self.show_extras([self._band(curve, ink) for curve, ink, _ in styled if curve.lower is not None])
         entries = [(curve.label, ink, curve.style == "dashed") for curve, ink, _ in styled[-1:] + styled[:-1]]

@@ -14,7 +14,7 @@ from gui.plots.legend import Legend
 from gui.theme import colour
 
 _PNG_SCALE = 2
-_DENSE = 4000  # a curve of more points than this is drawn thin, which is many times faster
+_DENSE = 1900  # a curve of more points than this is drawn thin, which is many times faster
 
 
 def line_pen(ink: QColor, width: float = 1.0, dashed: bool = False) -> object:
@@ -64,8 +64,8 @@ class Plot(pg.GraphicsView):
         for side, text in zip(("bottom", "left"), self._labels, strict=True):
             self.item.setLabel(side, html.escape(text), color=colour("ink").name())
 
-    def show_lines(self, lines: Sequence[tuple[Any, Any, QColor, float, bool]]) -> None:
-        """x, y, colour, width and dashes of each line. The last lies on top."""
+    def show_lines(self, lines: Sequence[tuple[Any, Any, QColor, float, bool]], smooth: bool = True) -> None:
+        """x, y, colour, width and dashes of each line. The last lies on top. Smoothing takes most of the time."""
         while len(self.lines) > len(lines):
             self.item.removeItem(self.lines.pop())
         while len(self.lines) < len(lines):
@@ -75,7 +75,7 @@ class Plot(pg.GraphicsView):
             dense = len(x) > _DENSE
             item.setSegmentedLineMode("off" if dashed or dense or width <= 1 else "on")
             pen = line_pen(ink, 1 if dense else width, dashed and not dense)
-            item.setData(x, y, pen=pen, antialias=not dense, connect="finite")
+            item.setData(x, y, pen=pen, antialias=smooth and not dense, connect="finite")
 
     def show_extras(self, items: Sequence[pg.GraphicsObject]) -> None:
         """Bands, symbols and the like, in place of the last ones."""

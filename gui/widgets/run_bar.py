@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from core import Update
 from gui.widgets.controls import button, row
 
 _STEPS = 1000
+_UNNOTICED_MS = 150  # work that ends sooner, as in a drag, makes nothing flicker
 
 
 class RunBar(QWidget):
@@ -18,6 +20,8 @@ class RunBar(QWidget):
             button("Cancel", cancel, "Stop, and keep the best so far (Esc)."),
         )
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
+        self._delay = QTimer(self, singleShot=True, interval=_UNNOTICED_MS)
+        self._delay.timeout.connect(lambda: self._show_busy(True))
         font = self.run.font()
         font.setBold(True)
         self.run.setFont(font)
@@ -29,6 +33,13 @@ class RunBar(QWidget):
 
     def show_state(self, can_run: bool, busy: bool) -> None:
         self.run.setEnabled(can_run)
+        if not busy:
+            self._delay.stop()
+            self._show_busy(False)
+        elif not self._delay.isActive():
+            self._delay.start()
+
+    def _show_busy(self, busy: bool) -> None:
         self.cancel.setEnabled(busy)
         self.bar.setVisible(busy)
         if not busy:

@@ -77,7 +77,8 @@ def run():
 
         user.generate(48)
         user.choose("method.solver", "Semidefinite")
-        slow = {"SDR nulls at 48 elements, loading cvxpy": _longest_pause(app, user)}
+        titles = ("the first SDR solve, which loads cvxpy", "SDR nulls at 48 elements")
+        slow = {title: _longest_pause(app, user) for title in titles}
         user.generate(256)
         user.tab("Mask")
         user.preset("flat")

@@ -15,10 +15,11 @@ def test_it_opens_on_table_one_solved_and_drawn(user):
     assert not user.document.unsaved
 
 
-def test_it_fits_a_small_laptop_on_every_tab(user):
+def test_every_tab_opens_met_and_fits_a_small_laptop(user):
     for tab in ("Mask", "Multibeam", "Taper", "As is", "Hardware", "Capacity", "Polar", "u-v", "Study"):
         user.tab(tab)
         user.settle()
+        assert user.result.met, tab
         least = user.window.minimumSizeHint()
         assert least.width() <= 960, tab
         assert least.height() <= 520, tab

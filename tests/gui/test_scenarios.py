@@ -117,6 +117,7 @@ def test_cancel_one_slow_solve_edit_during_another_and_close_during_a_third(user
     def begin():
         user.click("Solve")
         wait_until(lambda: "Best so far" in [entry[0] for entry in patterns.cartesian.legend.entries])
+        wait_until(named(user.window, "Cancel").isEnabled)
         assert solving.busy
 
     user.generate(64)

@@ -34,9 +34,9 @@ _HORIZON = 0.96
 
 
 def initial(antenna: Antenna) -> MaskSettings:
-    """A pencil beam."""
+    """A pencil beam, with room for amplitudes that are not all equal."""
     problem = Problem(MaskSettings(), antenna, Chain.of(Hardware(), antenna.count), np.ones(antenna.count), None)
-    return MaskSettings.from_dict(_fitted(problem, "pencil"))
+    return MaskSettings.from_dict(_fitted(problem, "pencil", margin_db=1.0))
 
 
 def _preset(kind: str, problem: MaskProblem) -> Changes:
@@ -49,7 +49,7 @@ PRESETS: dict[str, Callable[[MaskProblem], Changes]] = {
 }
 
 
-def _fitted(problem: MaskProblem, kind: str, shrink: float = 1.0) -> Layout:
+def _fitted(problem: MaskProblem, kind: str, shrink: float = 1.0, margin_db: float = 0.3) -> Layout:
     """The layout, eased to what a quick solve reaches. A large array's pencil is eased to plain steering instead."""
     antenna, layout = problem.antenna, _layout(problem, kind, shrink)
     trial = replace(problem, settings=MaskSettings.from_dict(layout | {"effort": "quick"}), start_phase=None)
@@ -68,7 +68,7 @@ def _fitted(problem: MaskProblem, kind: str, shrink: float = 1.0) -> Layout:
     reading = read(trial, problem.chain.round(weights))
     if kind != "pencil" and reading.miss_db > _HOPELESS_DB and shrink > 0.3:
         return _fitted(problem, kind, shrink / 2)
-    eased = trial.settings.changed(as_reached(reading, 0.3)).to_dict()
+    eased = trial.settings.changed(as_reached(reading, margin_db)).to_dict()
     return {key: eased[key] for key in layout}
 
 
