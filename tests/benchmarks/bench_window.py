@@ -87,5 +87,5 @@ def run():
         user.settle()
         slow["a flat top at 256 elements"] = _longest_pause(app, user)
         for title, (pause, watched) in slow.items():
-            yield Row(f"Longest pause in {watched:.0f} s of {title}", seconds(pause), "under 0.1 s", pause < 0.1)
+            yield Row(f"Longest pause in {watched:.1f} s of {title}", seconds(pause), "under 0.1 s", pause < 0.1)
         user.close()
