@@ -38,7 +38,7 @@ class PatternPanel(QWidget):
         self.cartesian, self.polar, self.uv = CartesianPlot(), PolarPlot(), UvPlot()
         self.convergence = Charts("Convergence", "This solver has no iterations to show.")
         self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName("Plots")
+        self.tabs.tabBar().setAccessibleName("Plots")
         beside_map = CartesianPlot()
         self.map_page = split(Qt.Orientation.Horizontal, {self.uv: 470, beside_map: 520})
         self._pages: dict[QWidget, tuple[CutPlot | UvPlot, ...]] = {

@@ -38,7 +38,7 @@ class SetupTabs(QTabWidget):
         )
         for page, title in zip(pages, _TABS.values(), strict=True):
             self.addTab(page, title)
-        self.setAccessibleName("Array, hardware and capacity")
+        self.tabBar().setAccessibleName("Array, hardware and capacity")
         document.on_change_of(list(_TABS), self.refresh)
 
     def refresh(self) -> None:

@@ -59,7 +59,7 @@ class WeightsPanel(QWidget):
         self.tabs.addTab(self.sheet, "Weights")
         self.tabs.addTab(plots, "Weights plot")
         self.tabs.addTab(self.pins, "Pinned")
-        self.tabs.setAccessibleName("Weights and pinned results")
+        self.tabs.tabBar().setAccessibleName("Weights and pinned results")
         column(self.tabs, row(*buttons, margin=2), parent=self).setSpacing(0)
         self.tabs.currentChanged.connect(lambda _: self.show_result(self._result))
         document.changed.connect(self._show_pins)

@@ -154,8 +154,7 @@ def test_the_tab_key_reaches_every_control_of_the_main_job(user):
         reached.add(user.window.focusWidget())
     wanted = ("Generate…", "array.frequency_hz", "Elements", "Method", "method.beam.theta_deg", "method.points")
     for name in (*wanted, "method.solver", "Solve", "Plots", "Weights", "Export…", "Verdict"):
-        control = named(user.window, name)
-        assert (control.focusProxy() or control) in reached, name
+        assert named(user.window, name) in reached, name
 
 
 def test_a_change_of_unit_keeps_the_numbers_and_offers_to_convert_them(user):
