@@ -38,7 +38,8 @@ class PolarPlot(CutPlot):
         self._grid.setData(np.array(points), pen=colour("grid"))
         outside = top + 0.07 * (top - floor)
         self.layer.backdrop_labels = [(self.place(theta, outside), quantity(theta, "°", 0)) for theta in spokes] + [
-            ((self.place(90, level)[0], -0.05), quantity(level, "" if level else "dB", 0)) for level in rings
+            ((self.place(90, level)[0], -0.05), quantity(level, "" if level else "dB", 0))
+            for level in rings[:: 1 + scene.full_circle]
         ]
         super().redraw()
 

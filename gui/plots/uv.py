@@ -77,7 +77,7 @@ class UvPlot(GripPlot):
         for handle in scene.request.handles:
             if isinstance(handle, Outline):
                 yield from self._outline_grips(handle)
-            elif isinstance(handle, Limit):
+            elif isinstance(handle, Limit) and handle.move:  # a fixed one is only an outline's trace in the cut
                 ends = _points(*uv_of([handle.from_deg, handle.to_deg], scene.request.phi_deg))
                 yield Grip(ends, handle.role, width=3, halo=True)
         yield from map(self._marker_grip, scene.markers)
