@@ -18,7 +18,7 @@ _KEPT = ("DISPLAY", "XAUTHORITY", "HOME", "SYSTEMROOT", "TEMP", "TMP")
 
 def _run_alone(program: Path, folder: Path, *words: str) -> None:
     """With no Python and no checkout on any path. Anything on standard error, even a warning, is a failure."""
-    bare = {name: os.environ[name] for name in _KEPT if name in os.environ} | {"PATH": str(folder)}
+    bare = {name: os.environ[name] for name in _KEPT if name in os.environ} | {"PATH": str(folder), "LANG": "C.UTF-8"}
     done = subprocess.run([program, *words], cwd=folder, env=bare, stderr=subprocess.PIPE, check=False)
     if done.returncode or done.stderr:
         sys.exit(f"{program} {words[0]} ended with status {done.returncode}:\n{done.stderr.decode(errors='replace')}")

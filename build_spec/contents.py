@@ -8,7 +8,7 @@ from PyInstaller.utils.hooks import collect_submodules
 
 EXCLUDED_MODULES = [
     *("tkinter", "matplotlib", "pandas", "IPython", "pytest", "_pytest", "hypothesis", "mypy", "setuptools", "pip"),
-    *("rich", "pygments", "click", "jinja2", "joblib", "cloudpickle", "pymanopt", "psutil"),
+    *("rich", "pygments", "click", "pymanopt", "psutil"),
     *("pydantic.mypy", "openpyxl", "pypdf", "OpenGL", "pyqtgraph.opengl", "pyqtgraph.examples"),
     *("PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtUiTools"),
     *("scipy.datasets", "scipy.odr", "cvxpy.tests"),
