@@ -28,10 +28,10 @@ def main() -> int:
     ]
     subprocess.check_call([sys.executable, "-m", "PyInstaller", *options, "build_spec/beamwright.spec"], cwd=ROOT)
     folder = DIST / "Beamwright"
-    if sys.platform == "linux":
-        slim(folder)
     for source, name in (("resources/examples", "examples"), ("docs", "manual")):
         shutil.copytree(ROOT / source, folder / name)
+    if sys.platform == "linux":
+        slim(folder)
     shutil.copy(ROOT / "resources" / "icon.png", folder)
     (folder / "VERSION.txt").write_text(f"Beamwright {VERSION}\n", encoding="utf-8")
     (folder / "THIRD-PARTY-NOTICES.txt").write_text(notices(folder), encoding="utf-8")

@@ -24,7 +24,7 @@ _UNUSED_FILES = re.compile(
     r"|/plugins/platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)"
     r"|libqgtk3|virtualkeyboard|Qt6?(Qml|Quick|Pdf|Network|VirtualKeyboard|EglFS|EglFs)|opengl32sw"
     r"|PIL/_(avif|webp|imagingtk|imagingcms|imagingft)|pillow\.libs/lib(avif|webp|harfbuzz|lcms|sharpyuv)"
-    r"|_scs_mkl|_fmm_core"
+    r"|_scs_mkl|_fmm_core|pyqtgraph/icons/peegee"
     r"|/(tests|__pycache__)/|\.(h|hpp|pyi|pxd|a|lib)$"
 )
 

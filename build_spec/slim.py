@@ -1,9 +1,12 @@
-"""On Linux, take out of a built folder what nothing loads: orphaned libraries, symbols, and a second copy."""
+"""On Linux, take out of a built folder what nothing loads: orphaned libraries, symbols, and second copies."""
 
+import hashlib
+import os
 import re
 import subprocess
 from pathlib import Path
 
+_WORTH_LINKING_BYTES = 100_000
 _WORTH_STRIPPING = 0.9  # a library that shrinks less than this stays as its makers shipped it
 
 
@@ -37,10 +40,21 @@ def _strip(library: Path) -> None:
     trial.unlink(missing_ok=True)
 
 
+def _link_copies(folder: Path) -> None:
+    first: dict[bytes, Path] = {}
+    for path in sorted(folder.rglob("*")):
+        if path.is_file() and not path.is_symlink() and path.stat().st_size > _WORTH_LINKING_BYTES:
+            original = first.setdefault(hashlib.sha256(path.read_bytes()).digest(), path)
+            if original != path:
+                path.unlink()
+                path.symlink_to(os.path.relpath(original, path.parent))
+
+
 def slim(folder: Path) -> None:
     _remove_orphans(folder / "_internal")
     for library in [path for path in folder.rglob("*.so*") if not path.is_symlink()]:
         _strip(library)
+    _link_copies(folder)
     window = folder / "beamwright-window"  # on Linux a program with no console is the same program
     window.unlink()
     window.symlink_to("beamwright")
