@@ -12,6 +12,7 @@ import hashlib
 import importlib.util
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -107,6 +108,7 @@ def main(words: list[str]) -> int:
         _prepare(extra)
     except subprocess.CalledProcessError:
         sys.exit("The set-up failed; the cause is above.")
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C reaches the program too, which may have work to keep
     commands = [*commands[:-1], commands[-1] + words[is_task:]]
     statuses = [subprocess.call(command, cwd=ROOT if is_task else None) for command in commands]
     return next(filter(None, statuses), 0)
