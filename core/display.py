@@ -61,12 +61,6 @@ class Request:
         return cls(handles, method.aim(problem).cut_phi_deg if handles else 0.0)
 
 
-def fitting_floor_db(design: Design) -> int:
-    """A floor at least 20 dB below every level that is asked for."""
-    levels = [getattr(handle, "level_db", None) or 0.0 for handle in Request.of(design).handles]
-    return int(min(-60, 10 * np.floor(min(levels, default=0) / 10) - 20))
-
-
 @lru_cache(maxsize=64)
 def pinned_result(pin: Pin) -> Result:
     return verify(pin.design, np.array(pin.real) + 1j * np.array(pin.imag))

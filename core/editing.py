@@ -115,7 +115,7 @@ def converted(array: Array, from_unit: str) -> Changes | None:
 
 
 def new_layout(draft: Any, columns: dict[str, Any]) -> Changes:
-    """Other elements in place of the present ones, which take their failures and calibration with them."""
+    """Other elements in place of the present ones. Failures and calibration stay only if the count does."""
     changes: dict[KeyPath, Any] = {("array", name): columns.get(name) for name in COLUMNS}
     if len(columns["x"]) != element_count(draft):
         changes |= {("hardware", "failed"): [], _CALIBRATION: None}

@@ -14,7 +14,7 @@ from core.files.design_file import load_design
 from core.files.export import EXPORTS, export
 from core.files.inspection import inspect_file
 from core.patterns.engine import array_factor, direct_sum
-from core.solving import solve
+from core.solving import NO_WEIGHTS, solve
 from core.wording import verdict
 
 Step = tuple[str, Callable[[], str]]  # a title, and a check that says what it found or raises
@@ -54,7 +54,7 @@ def _convex_solvers() -> str:
 def _solved(design: Design) -> str:
     """A baseline may miss the request. But it must have run: its weights are not just the start's."""
     result = solve(design)
-    require(not result.stop_reason.startswith("No usable weights"), result.stop_reason)
+    require(not result.stop_reason.startswith(NO_WEIGHTS), result.stop_reason)
     return verdict(result)
 
 

@@ -13,6 +13,8 @@ from core.records import Chart, Curve
 from core.result import Result
 from core.verifier import verify
 
+NO_WEIGHTS = "No usable weights; these are the start."
+
 
 @one_blas_thread()
 def solve(design: Design, progress: Progress | None = None) -> Result:
@@ -25,7 +27,7 @@ def solve(design: Design, progress: Progress | None = None) -> Result:
     share = 0.7 if chain.stepped else 1.0
     proposal = solver.run(problem, progress.part(0, share))
     if not np.isfinite(proposal.weights).all() or not chain.commands(proposal.weights).any():
-        proposal = Proposal(method.start(problem), f"No usable weights; these are the start. {proposal.stop_reason}")
+        proposal = Proposal(method.start(problem), f"{NO_WEIGHTS} {proposal.stop_reason}")
     rounded = weights = chain.round(proposal.weights)
     if chain.stepped and method.on_steps and not progress.cancelled:
         weights = chain.round(method.on_steps(problem, proposal.weights, progress.part(share, 1)))

@@ -31,7 +31,7 @@ def parse_quantity(text: str, unit: str = "") -> float:
     if unit in ("Hz", ""):
         match = re.fullmatch(r"(.*?[\d.,])\s*(?:([kmgt])(?:hz)?|hz)", typed, re.IGNORECASE)
         if match and (unit or typed.lower().endswith("hz")):
-            parse_number(match[1])
+            parse_number(match[1])  # refuses what is not a number
             digits = Decimal(plain(match[1]).lower().replace(",", ".").replace("d", "e"))  # scaled without rounding
             return float(digits.scaleb(_PREFIXES.get((match[2] or "").lower(), 0)))
     suffixes = _ALIASES.get(unit, (unit.lower(),))

@@ -1,6 +1,6 @@
 """The request as it is drawn on the plots. Dragging a handle calls `move`, which returns the changes to the design."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -59,6 +59,12 @@ class Outline:
 
 
 Handle: TypeAlias = Marker | Limit | Outline
+
+
+def floor_below(handles: Iterable[Handle], room_db: int) -> int:
+    """A plot's floor: −60 dB, or a round level at least this far below every level that is asked for."""
+    lowest = min((getattr(handle, "level_db", None) or 0.0 for handle in handles), default=0.0)
+    return int(min(-60, 10 * np.floor(lowest / 10) - room_db))
 
 
 def outline_points(shape: str, u: float, v: float, half_u: float, half_v: float) -> tuple[Real, Real]:

@@ -14,6 +14,7 @@ from core.errors import KeyPath, path_text
 from core.methods.registry import METHODS
 from core.patterns.antenna import Antenna
 from core.studies.sweep import knobs, suggested_range
+from core.studies.titles import with_unit
 from core.typed import parse_field
 from core.wording import field_text
 from gui.draft import Draft
@@ -150,7 +151,7 @@ class SettingEditor(ChoiceEditor):
 
     def show_value(self, value: Any) -> None:
         found = knobs(self.binding.design())
-        titles = {name: f"{knob.title} ({knob.unit})" if knob.unit else knob.title for name, knob in found.items()}
+        titles = {name: with_unit(knob.title, knob.unit) for name, knob in found.items()}
         self._box.offer(titles if value in titles else {value: f"{value} (not in this design)"} | titles, value)
 
 

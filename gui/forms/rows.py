@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractItemModel
 from PySide6.QtWidgets import QComboBox, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from core.describe import FieldInfo, describe, titles_along
+from core.studies.titles import with_unit
 from core.typed import parse_field
 from core.wording import field_text
 from gui.forms.editors import Binding, Editor
@@ -31,7 +32,7 @@ class RowsModel(SheetModel):
         self.entries = [{each.name: each.default for each in self._all} | dict(entry) for entry in entries]
         self.fields = [each for each in self._all if self._is_shown(each)]
         self.tips = [each.tip for each in self.fields]
-        titles = [f"{each.title} ({each.hint.unit})" if each.hint.unit else each.title for each in self.fields]
+        titles = [with_unit(each.title, each.hint.unit) for each in self.fields]
         self.reshape(titles, len(self.entries))
 
     def _is_shown(self, field: FieldInfo) -> bool:

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSpinBox, QTabWidget, Q
 
 from core import Design, Progress, verify
 from core.design import method_of
-from core.display import Drawing, Request, Viewpoint, draw, fitting_floor_db
+from core.display import Drawing, Request, Viewpoint, draw
+from core.methods.handles import floor_below
 from core.model import Changes
 from core.numeric import Complex
 from core.patterns.antenna import Antenna
@@ -188,7 +189,7 @@ class PatternPanel(QWidget):
         self._drawing, self._preview, self._asked, self._own_cut = None, None, (None,), True
         self.drawer.drop()
         design = self._document.last_design
-        self.floor.setValue(fitting_floor_db(design))
+        self.floor.setValue(floor_below(Request.of(design).handles, room_db=20))
         planar = Antenna.of(design.array).axis is None
         self.tabs.setCurrentWidget(self.map_page if planar else self.cartesian)
         self.reset_zoom()

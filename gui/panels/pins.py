@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from core import Result
 from core.display import pinned_result
+from core.studies.titles import with_unit
 from core.wording import NONE, quantity
 from gui.document import Document
 from gui.widgets.controls import button, column, row
@@ -42,7 +43,7 @@ class PinsModel(SheetModel):
         self.row_titles = [
             "Label",
             "Verdict",
-            *(f"{f.title} ({f.unit})" if f.unit else f.title for f in figures.values()),
+            *(with_unit(each.title, each.unit) for each in figures.values()),
         ]
         self.reshape(["Now", *(label.partition(":")[0][:12] for label in labels[1:])], len(self.row_titles))
         self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.rows - 1)

@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays.directions import toward
 from core.design import method_of, problem_of
 from core.files.pdf.page import BLUE, GREEN, GREY, GRID, HEIGHT, MARGIN, RED, WIDTH, Page
-from core.methods.handles import Handle, Limit, Marker, Outline, outline_points
+from core.methods.handles import Handle, Limit, Marker, Outline, floor_below, outline_points
 from core.numeric import Real, db
 from core.patterns.sampling import sample_uv
 from core.patterns.thinning import thinned
@@ -25,8 +25,7 @@ def pattern(page: Page, result: Result, phi_deg: float | None) -> None:
     cut: Any = cut_table(result, phi_deg).columns
     method, problem = method_of(result.design), problem_of(result.design)
     phi, handles, flat = cut["phi_deg"][0], method.handles(problem), problem.antenna.axis is None
-    asked = [getattr(handle, "level_db", None) or 0 for handle in handles]
-    floor = int(min(-60, 10 * np.floor(min(asked, default=0) / 10) - 10))
+    floor = floor_below(handles, room_db=10)
     beside = f"; and over u and v, from {quantity(floor, 'dB', 0)} (white) to 0 dB" * flat
     page.heading(f"Pattern (dB) against θ in the cut at φ = {phi:g}°{beside}")
     page.y += 8
